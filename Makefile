@@ -2,10 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := theory reductions proofs_check empirics csm_workbench
 
-.PHONY: check test lint notebooks
+.PHONY: check proofs test lint notebooks
 
 check: .venv/.core
 	$(BIN)/csm check
+
+proofs: .venv/.core
+	$(BIN)/csm check --coq
+	$(BIN)/python -m proofs_check.assistant recheck
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2 --dist worksteal

@@ -8,7 +8,7 @@ import z3
 from sympy.utilities.iterables import partitions
 
 from proofs_check.statement import Cases, Statement, Undecided, letter, named
-from proofs_check.symbolic import countermodel, indeterminates, solution, weight_names
+from proofs_check.symbolic import countermodel, indeterminates, mismatch, solution, weight_names
 from theory import Model, formulas
 from theory.assortment.formulations import paper_formulation
 from theory.exact import Scalar
@@ -104,6 +104,27 @@ def everything_is_near(n: int, factor_scale: Fraction = Fraction(1)) -> Cases:
             yield term and f"against {named(assortment)} the difference has the term {term}"
 
 
+def multipliers_bound(n: int, balanced: bool = True) -> Cases:
+    """Revenue is the sum of the types' priced terms at C ∩ S, so at most the sum of their maxima."""
+    everything = (1 << n) - 1
+    pairs = [(c, i) for c in range(1 << n) for i in bits(c)]
+    names = weight_names(n) + [f"r_{letter(i)}" for i in bits(everything)]
+    symbols = iter(indeterminates(names + [f"m({named(c)}, {letter(i)})" for c, i in pairs]))
+    weights = dict(zip(range(1 << n), symbols))
+    prices, multipliers = dict(zip(bits(everything), symbols)), dict(zip(pairs, symbols))
+    for product in bits(everything) if balanced else ():
+        multipliers[product, product] -= sum(m for (_, i), m in multipliers.items() if i == product)
+    for offered in range(1 << n):
+        terms = (
+            formulas.revenue({c: weight}, prices, offered)
+            - sum(multipliers[c, i] for i in bits(c & offered))
+            for c, weight in weights.items()
+        )
+        yield mismatch(
+            f"Rev{named(offered)}", sum(terms), formulas.revenue(weights, prices, offered)
+        )
+
+
 STATEMENTS = (
     Statement(
         "thm-4.1",
@@ -118,6 +139,7 @@ STATEMENTS = (
         deep_size=6,
         smallest=2,
         rests_on=(_SYMMETRY,),
+        coq=("thm_4_1",),
     ),
     Statement(
         "thm-4.1-ties",
@@ -146,6 +168,7 @@ STATEMENTS = (
         size=5,
         deep_size=6,
         rests_on=(_SYMMETRY, "Finitely many swaps turn any assortment into prefixes."),
+        coq=("prop_4_2",),
     ),
     Statement(
         "milp-12",
@@ -159,6 +182,7 @@ STATEMENTS = (
         deep_size=8,
         rests_on=("Given x, the types share no variable, and their gains are not negative.",),
         origin="reconstructed",
+        coq=("milp_12",),
     ),
     Statement(
         "offer-everything",
@@ -169,5 +193,23 @@ STATEMENTS = (
         "SymPy, symbolic weights and revenues",
         everything_is_near,
         {"half the factor": {"factor_scale": Fraction(1, 2)}},
+        coq=("offer_everything",),
+    ),
+    Statement(
+        "multiplier-bound",
+        "Multipliers bound the best revenue",
+        "Charge each type a multiplier for each of its products, so that a product's multipliers "
+        "sum to zero, and let each type pick its own assortment. No common assortment earns more. "
+        "The exact solver rests on this.",
+        r"\mathrm{Rev}(S) \leq \sum_C \max_{Z \subseteq C}"
+        r" \left( \lambda(C)\, \bar{r}(Z) - \sum_{i \in Z} m_{Ci} \right)",
+        "SymPy, symbolic multipliers",
+        multipliers_bound,
+        {"multipliers with any sum": {"balanced": False}},
+        size=4,
+        deep_size=5,
+        rests_on=("No term exceeds its own maximum.",),
+        origin="ours",
+        coq=("multiplier_bound",),
     ),
 )

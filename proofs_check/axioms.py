@@ -226,6 +226,7 @@ def _consequence(
         proof=partial(implied_always, claim),
         rests_on=(*all_sizes.RESTS_ON, _BY_THEOREM),
         origin=origin,
+        coq=(name.replace("-", "_").replace(".", "_"),),
     )
 
 
@@ -242,6 +243,7 @@ STATEMENTS = (
         deep_size=6,  # as for the sufficiency half
         proof=theorem_always,
         rests_on=(*all_sizes.RESTS_ON, *_INDUCTION),
+        coq=("thm_3_7", "thm_3_7_uniqueness"),
     ),
     Statement(
         "thm-3.7-necessity",
@@ -253,6 +255,7 @@ STATEMENTS = (
         {"a flipped sign": {"claim": "all(H0(S) <= 0 for S in subsets(N))"}},
         proof=necessary_always,
         rests_on=all_sizes.RESTS_ON,
+        coq=("thm_3_7_necessity",),
     ),
     Statement(
         "thm-3.7-sufficiency",
@@ -265,6 +268,7 @@ STATEMENTS = (
         deep_size=6,  # at 7 products Z3 can run out of time
         proof=axioms_suffice_always,
         rests_on=(*_INDUCTION, *all_sizes.RESTS_ON),
+        coq=("thm_3_7_sufficiency",),
     ),
     Statement(
         "thm-3.7-uniqueness",
@@ -274,6 +278,7 @@ STATEMENTS = (
         "exact rank",
         weights_are_unique,
         {"only assortments of one product are seen": {"largest": 1}},
+        coq=("thm_3_7_uniqueness",),
     ),
     Statement(
         "thm-3.7-independence",
@@ -284,6 +289,7 @@ STATEMENTS = (
         axioms_are_independent,
         {"random utility in place of symmetry": {"pairs": (("block_marschak", DEFAULT),)}},
         smallest=2,
+        coq=("thm_3_7_independence",),
     ),
     _consequence(
         "lem-3.8",
@@ -328,6 +334,7 @@ STATEMENTS = (
         symmetry_fixes_sales,
         {"default regularity in place of symmetry": {"assume": (DEFAULT,)}},
         origin="reconstructed",
+        coq=("lem_8_2",),
     ),
     Statement(
         "shapley",
@@ -340,5 +347,6 @@ STATEMENTS = (
         shapley_form,
         {"m in place of Harm(m)": {"growth": Fraction}},
         origin="ours",
+        coq=("shapley",),
     ),
 )

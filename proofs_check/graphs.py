@@ -204,7 +204,7 @@ def _labelled_entry(
 _ATLAS = "Graphs come from the networkx atlas, which lists each isomorphism class once."
 _ASYMPTOTICS = (
     "The hardness of approximating independent sets (Håstad 1999), and the passage from these "
-    "finite inequalities to an asymptotic factor, are not machine-checked."
+    "finite inequalities to an asymptotic factor."
 )
 _HEAVY = {"w > 1": {"weight": Fraction(3, 2)}}
 
@@ -217,7 +217,9 @@ STATEMENTS = (
         r"\mathrm{OPT} = L\,(|E| + 3w|V| - w\,\tau(G))",
         optimum_gives_cover_number,
         mutants=_HEAVY,
-        rests_on=("That vertex cover is NP-hard is not machine-checked.", _ATLAS),
+        rests_on=(_ATLAS,),
+        not_checked=("That vertex cover is NP-hard.",),
+        coq=("prop_4_3", "prop_4_3_pairs"),
     ),
     _cover_entry(
         "prop-4.3-claim-1",
@@ -227,6 +229,7 @@ STATEMENTS = (
         covers_earn,
         mutants={"z is not offered": {"anchor": 0}},
         rests_on=(_ATLAS,),
+        coq=("prop_4_3",),
     ),
     _cover_entry(
         "prop-4.3-claim-2",
@@ -236,6 +239,7 @@ STATEMENTS = (
         optima_are_covers,
         mutants={**_HEAVY, "w = 1": {"weight": Fraction(1)}},
         rests_on=(_ATLAS,),
+        coq=("prop_4_3",),
     ),
     _labelled_entry(
         "thm-4.4",
@@ -244,7 +248,8 @@ STATEMENTS = (
         r"\alpha \leq \mathrm{OPT} \leq (2\alpha + 1)\sqrt{n}",
         optimum_brackets_independence,
         mutants={"the bound √n, with no α": {"root_factor": 0}},
-        rests_on=(_ASYMPTOTICS,),
+        not_checked=(_ASYMPTOTICS,),
+        coq=("thm_4_4",),
     ),
     _labelled_entry(
         "thm-4.4-claim-1",
@@ -253,6 +258,7 @@ STATEMENTS = (
         r"\mathrm{Rev}(U) \geq |U|",
         independent_sets_earn,
         mutants={"any set of vertices": {"independent_only": False}},
+        coq=("thm_4_4_claim_1",),
     ),
     _labelled_entry(
         "thm-4.4-claim-2",
@@ -266,18 +272,20 @@ STATEMENTS = (
             "equal revenues": {"ratio": 1},
             "the greedy pass starts at the bottom": {"greedy": _greedy_from_bottom},
         },
-        rests_on=(_ASYMPTOTICS,),
+        not_checked=(_ASYMPTOTICS,),
+        coq=("thm_4_4_claim_2",),
     ),
     _labelled_entry(
         "sharper-bound",
         "The reduction loses only a logarithm",
         "From any assortment S a greedy pass finds an independent set of size u that bounds the "
-        "revenue. This would raise the hardness factor from n^(1/2−ε) to n^(1−ε). The argument has "
-        "had no peer review, we have not searched the literature for it, and we claim no priority.",
+        "revenue. This would raise the hardness factor from n^(1/2−ε) to n^(1−ε). It has had no "
+        "peer review, and we claim no priority.",
         r"\mathrm{Rev}(S) \leq u\,\mathrm{Harm}(\lceil |S|/u \rceil) + \frac{1}{n}",
         sharper_bound_holds,
         mutants={"no harmonic factor": {"bound": _bound_without_logarithm}},
         origin="ours",
-        rests_on=(_ASYMPTOTICS,),
+        not_checked=(_ASYMPTOTICS,),
+        coq=("sharper_bound", "sharper_bound_greedy"),
     ),
 )

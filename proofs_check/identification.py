@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 
@@ -11,9 +12,10 @@ from flint import fmpz_mat
 from proofs_check.identities import ALTERNATING_PROOF, RECIPROCAL_PROOF, is_zero, reciprocal_sum
 from proofs_check.statement import Cases, Statement, letter, named
 from proofs_check.symbolic import column, mismatch, nonzero, symbolic_weights
-from theory import formulas
+from theory import assortments_needed, formulas
 from theory.exact import Scalar
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.universe import Universe, default_names
 
 Kernel = Callable[[Scalar, Scalar, Scalar, int], Scalar]
 
@@ -148,6 +150,22 @@ def formulas_agree(n: int, complement: bool = True) -> Cases:
             yield mismatch(what, _by_product(n, considered, product), reference)
 
 
+def few_assortments_suffice(n: int, shortfall: int = 0) -> Cases:
+    """For each k, the weights of sets up to size k, from the assortments that the library names."""
+    universe = Universe(default_names(n))
+    for largest in range(shortfall, n + 1):
+        needed = assortments_needed(universe.products, largest - shortfall)
+        seen = {
+            universe.mask(names): column(n, NO_PURCHASE)(universe.mask(names)) for names in needed
+        }
+        for considered, weight in symbolic_weights(n).items():
+            if considered.bit_count() <= largest:
+                found = formulas.weight_from_no_purchase(
+                    n, considered, defaultdict(int, seen).__getitem__
+                )
+                yield mismatch(f"λ{named(considered)} with k = {largest}", found, weight)
+
+
 def rankings_unidentified(n: int, from_size: int = 3) -> Cases:
     if n < from_size:
         return
@@ -182,6 +200,7 @@ STATEMENTS = (
         deep_size=10,
         proof=kernel_inverts_always,
         rests_on=(_COUNTING, "Substituting equation 3 and exchanging the sums leaves equation 7."),
+        coq=("thm_3_1",),
     ),
     Statement(
         "eq-7",
@@ -196,6 +215,7 @@ STATEMENTS = (
         deep_size=10,
         proof=kernel_inverts_always,
         rests_on=(_COUNTING,),
+        coq=("eq_7",),
     ),
     Statement(
         "cor-3.2",
@@ -205,6 +225,7 @@ STATEMENTS = (
         "SymPy, symbolic weights",
         products_agree,
         {"products outside the set too": {"members_only": False}},
+        coq=("cor_3_2",),
     ),
     Statement(
         "lem-3.3",
@@ -215,6 +236,7 @@ STATEMENTS = (
         no_purchase_recovers,
         {"X in place of its complement": {"complement": False}},
         deep_size=8,
+        coq=("lem_3_3",),
     ),
     Statement(
         "cor-3.4",
@@ -224,6 +246,18 @@ STATEMENTS = (
         "SymPy, symbolic weights",
         formulas_agree,
         {"X in place of its complement": {"complement": False}},
+        coq=("cor_3_4",),
+    ),
+    Statement(
+        "small-sets",
+        "Few assortments identify a model with small sets",
+        "If no set holds more than k products, the no-purchase probabilities of the assortments "
+        "that leave out at most k products fix the model.",
+        r"\lambda(C) = \sum_{X \subseteq C} (-1)^{|C|-|X|} P_0(N \setminus X), \quad |X| \leq |C| \leq k",
+        "SymPy, symbolic weights",
+        few_assortments_suffice,
+        {"at most k − 1 products are left out": {"shortfall": 1}},
+        coq=("small_sets",),
     ),
     Statement(
         "rankings-unidentified",
@@ -236,5 +270,6 @@ STATEMENTS = (
         {"from two products on": {"from_size": 2}},
         deep_size=6,
         smallest=2,
+        coq=("rankings_unidentified",),
     ),
 )

@@ -57,6 +57,7 @@ def _alternating(
         smallest=0,
         proof=partial(alternating_induction, term=term, closed=closed),
         rests_on=(_PASCAL,),
+        coq=(name.replace("-", "_"),),
         origin="reconstructed",
     )
 
@@ -155,6 +156,7 @@ STATEMENTS = (
             "By Pascal's rule, going from m to m + 1 adds the sum of id-reciprocal at a = 1.",
         ),
         origin="reconstructed",
+        coq=("id_harmonic",),
     ),
     Statement(
         "lem-8.1",
@@ -169,5 +171,6 @@ STATEMENTS = (
         proof=ratio_telescopes,
         rests_on=("A sum of consecutive differences is the first term minus the last.",),
         origin="reconstructed",
+        coq=("lem_8_1",),
     ),
 )

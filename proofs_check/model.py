@@ -147,6 +147,7 @@ STATEMENTS = (
         definitions_agree,
         {"sets that reach outside the assortment are ignored": {"row": _without_conditioning}},
         deep_size=8,
+        coq=("def_2_3",),
     ),
     Statement(
         "lem-2.5",
@@ -158,6 +159,7 @@ STATEMENTS = (
         rankings_agree,
         {"one order for each set": {"embed": _one_ranking}},
         rests_on=(_BY_LINEARITY,),
+        coq=("lem_2_5",),
     ),
     Statement(
         "lem-2.5-converse",
@@ -168,6 +170,7 @@ STATEMENTS = (
         ranking_is_asymmetric,
         {"the even mix of both orders as the example": {"rankings": ("ab", "ba")}},
         smallest=2,
+        coq=("lem_2_5_converse",),
     ),
     Statement(
         "lem-2.6",
@@ -180,6 +183,7 @@ STATEMENTS = (
         {"no factor for the products missed": {"weigh": _attention_without_misses}},
         deep_size=9,
         rests_on=("A product of numbers between 0 and 1 is not negative.",),
+        coq=("lem_2_6",),
     ),
     Statement(
         "mixed-logit-limit",
@@ -190,6 +194,7 @@ STATEMENTS = (
         logit_limit,
         {"attraction 1 outside the set": {"elsewhere": 1}},
         rests_on=(_BY_LINEARITY, "One type of each size stands for its renamings."),
+        coq=("mixed_logit_limit",),
     ),
     Statement(
         "rem-iia",
@@ -200,6 +205,7 @@ STATEMENTS = (
         model_violates_iia,
         {"a single type as the example": {"sets": ("abc",)}},
         smallest=3,
+        coq=("rem_iia",),
     ),
     Statement(
         "rem-logit",
@@ -211,5 +217,6 @@ STATEMENTS = (
         symmetric_logit_is_uniform,
         {"attractions may be zero": {"positive": False}},
         smallest=2,
+        coq=("rem_logit",),
     ),
 )

@@ -17,6 +17,8 @@ class CheckResult(Displayable):
     """The verdict on a statement, or on one of its mutants.
 
     `n` is the largest size up to which every case was checked, or the size of the counterexample.
+    `coq` names the theorem if Coq confirmed it in this run. `cut_short` says why the direct check
+    of a proved statement stopped early.
     """
 
     statement: Statement
@@ -26,6 +28,9 @@ class CheckResult(Displayable):
     cases: int
     seconds: float
     witness: str | None = None
+    coq: str | None = None
+    is_coq_asked: bool = False
+    cut_short: str | None = None
 
     @property
     def id(self) -> str:
@@ -33,7 +38,22 @@ class CheckResult(Displayable):
 
     @property
     def expected(self) -> Status:
-        return Status.REFUTED if self.mutant else self.statement.expected
+        if self.mutant:
+            return Status.REFUTED
+        return Status.PROVED if self.is_coq_asked else self.statement.expected
+
+    @property
+    def method(self) -> str:
+        return f"Coq, {' and '.join(self.statement.coq)}" if self.coq else self.statement.method
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        """The written steps behind the verdict. One from Coq has none."""
+        return () if self.coq else self.statement.rests_on
+
+    @property
+    def has_unchecked_proof(self) -> bool:
+        return bool(self.statement.coq) and not (self.is_coq_asked or self.mutant)
 
     @property
     def reach(self) -> str:
@@ -47,14 +67,17 @@ class CheckResult(Displayable):
             "status": self.status,
             "expected": self.expected,
             "n": self.n,
-            "method": self.statement.method,
+            "method": self.method,
             "cases": self.cases,
             "seconds": round(self.seconds, 3),
             "title": self.statement.title,
             "mutant": self.mutant,
             "witness": self.witness,
             "origin": self.statement.origin,
-            "rests_on": list(self.statement.rests_on),
+            "rests_on": list(self.rests_on),
+            "not_checked": list(self.statement.not_checked),
+            "coq": self.coq,
+            "cut_short": self.cut_short,
         }
 
     def _blocks(self) -> list[Block]:
@@ -64,8 +87,16 @@ class CheckResult(Displayable):
         )
         blocks: list[Block] = [f"{self.id}, {subject}: {self.status} ({self.reach})."]
         if not self.mutant:
-            blocks += [f"  {entry.text}", f"  Method: {entry.method}; {self.cases:,} cases."]
-            blocks += [f"  Rests on: {step}" for step in entry.rests_on]
+            direct = f", and a direct check up to n = {self.n}" if self.coq else ""
+            blocks += [f"  {entry.text}", f"  Method: {self.method}{direct}; {self.cases:,} cases."]
+            blocks += [f"  Rests on: {step}" for step in self.rests_on]
+            blocks += [f"  Not checked: {gap}" for gap in entry.not_checked]
+        if self.cut_short:
+            blocks.append(f"  The direct check ended after n = {self.n}: {self.cut_short}.")
+        if self.has_unchecked_proof:
+            blocks.append(
+                f"  A Coq proof exists, {entry.coq[0]}; --coq checks it, and this run did not."
+            )
         return [*blocks, f"  Witness: {self.witness}"] if self.witness else blocks
 
 
@@ -94,7 +125,7 @@ class CheckResults(Displayable):
                 result.status,
                 result.reach,
                 f"{result.cases:,}",
-                f"mutant: {result.mutant}" if result.mutant else result.statement.method,
+                f"mutant: {result.mutant}" if result.mutant else result.method,
             ]
             for result in self.results
         ]
@@ -104,6 +135,14 @@ class CheckResults(Displayable):
                 blocks += [f"UNEXPECTED (should be {result.expected}):", *result._blocks()]
             elif result.witness and not result.mutant:
                 blocks.append(f"{result.id} is false, as expected: {result.witness}")
+            elif result.cut_short:
+                blocks.append(
+                    f"{result.id} was checked directly only to n = {result.n}: {result.cut_short}."
+                )
+        if unchecked := sum(result.has_unchecked_proof for result in self.results):
+            blocks.append(
+                f"Coq proofs exist for {unchecked} of these; --coq checks them, and this run did not."
+            )
         return [
             *blocks,
             "† The paper's prose leaves a form or a constant open, and we chose it.",

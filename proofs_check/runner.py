@@ -1,34 +1,61 @@
-"""Running the catalogue's checks."""
+"""Running the catalogue's checks, and giving each its verdict."""
 
 import time
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, as_completed
-from dataclasses import dataclass
-from typing import Any
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 
+from proofs_check.assistant.build import require_coq
+from proofs_check.assistant.confirmation import objections
 from proofs_check.catalogue import CATALOGUE
+from proofs_check.findings import Findings, examine
 from proofs_check.results import CheckResult, CheckResults
-from proofs_check.statement import Cases, Statement, Undecided
+from proofs_check.statement import Statement
 from theory import InputError, Status
-from theory.deadline import Deadline, OutOfTime
+from theory.deadline import Deadline
 from theory.errors import quoted, suggestion
 
 __all__ = ["check", "check_statement"]
 
 
-@dataclass
-class _Tally:
-    deadline: Deadline
-    cases: int = 0
+def _status(
+    found: Findings, is_confirmed: bool, objection: str | None
+) -> tuple[Status, str | None]:
+    """The verdict and its witness. Any sign of a fault outweighs a proof; a time limit does not."""
+    if found.counterexample and found.is_proved:
+        return Status.UNKNOWN, f"the proof for all n passes, and yet: {found.counterexample}"
+    if found.counterexample:
+        return Status.REFUTED, found.counterexample
+    if found.failed_step:  # which spoils the proof, but is no counterexample
+        return Status.UNKNOWN, f"the proof for all n fails at {found.failed_step}"
+    if objection:
+        return Status.UNKNOWN, objection
+    if found.is_proved or is_confirmed:
+        return Status.PROVED, None
+    return (Status.UNKNOWN, found.cut_short) if found.cut_short else (Status.HOLDS, None)
 
-    def first_witness(self, cases: Cases) -> str | None:
-        self.deadline.check()
-        for witness in cases:
-            self.cases += 1
-            if witness:
-                return witness
-            self.deadline.check()
-        return None
+
+def _result(
+    statement: Statement, mutant: str | None, found: Findings, from_coq: Mapping[str, str | None]
+) -> CheckResult:
+    """`from_coq` has the objection, if any, to each theorem that Coq was asked about."""
+    is_asked = bool(statement.coq and from_coq)
+    objection = (
+        next(filter(None, map(from_coq.__getitem__, statement.coq)), None) if is_asked else None
+    )
+    is_confirmed = is_asked and objection is None
+    status, witness = _status(found, is_confirmed, objection)
+    return CheckResult(
+        statement,
+        mutant,
+        status,
+        found.n,
+        found.cases,
+        found.seconds,
+        witness,
+        coq=statement.coq[0] if is_confirmed else None,
+        is_coq_asked=is_asked,
+        cut_short=found.cut_short if status is Status.PROVED else None,
+    )
 
 
 def check_statement(
@@ -39,37 +66,13 @@ def check_statement(
     time_limit: float | None = None,
 ) -> CheckResult:
     """Check one statement, which need not be in the catalogue, or one of its mutants."""
-    changes: Mapping[str, Any] = statement.mutants[mutant] if mutant else {}
-    tally, reached = _Tally(Deadline(time_limit)), 0
-
-    def result(status: Status, n: int, witness: str | None = None) -> CheckResult:
-        seconds = tally.deadline.elapsed
-        return CheckResult(statement, mutant, status, n, tally.cases, seconds, witness)
-
-    try:
-        for n in range(statement.smallest, 1 + (statement.deep_size if deep else statement.size)):
-            if witness := tally.first_witness(statement.check(n, **changes)):
-                return result(Status.REFUTED, n, witness)
-            reached = n
-        if not tally.cases:
-            raise Undecided("the check has no cases")
-        if not statement.proof:
-            return result(Status.HOLDS, reached)
-        # A step that fails spoils the proof, but is no counterexample.
-        if step := tally.first_witness(statement.proof(**changes)):
-            raise Undecided(f"the proof for all n fails at {step}")
-        return result(Status.PROVED, reached)
-    except OutOfTime:
-        return result(Status.UNKNOWN, reached, "stopped at the time limit")
-    except Undecided as reason:
-        return result(Status.UNKNOWN, reached, str(reason))
+    return _result(statement, mutant, examine(statement, mutant, deep, Deadline(time_limit)), {})
 
 
-def _remote(id: str, mutant: str | None, deep: bool, end: float | None) -> dict[str, Any]:
+def _examine_by_id(id: str, mutant: str | None, deep: bool, end: float | None) -> Findings:
     """Run in another process. Statements hold closures, so only ids and findings travel."""
     remaining = None if end is None else max(0.0, end - time.time())
-    result = check_statement(CATALOGUE[id], mutant=mutant, deep=deep, time_limit=remaining)
-    return {key: value for key, value in vars(result).items() if key != "statement"}
+    return examine(CATALOGUE[id], mutant, deep, Deadline(remaining))
 
 
 def _selected(ids: Iterable[str]) -> list[str]:
@@ -87,6 +90,7 @@ def check(
     *,
     deep: bool = False,
     mutants: bool = False,
+    coq: bool = False,
     time_limit: float | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
@@ -99,6 +103,8 @@ def check(
         Go to larger sizes, which takes minutes.
     mutants
         Check the false variants of the statements in their place. Each should be refuted.
+    coq
+        Have Coq confirm each statement's theorems too. Mutants have none.
     executor
         A pool of processes or a cluster to spread the statements over.
     progress
@@ -109,24 +115,36 @@ def check(
     >>> check(["lem-8.1"])["lem-8.1"].status
     'proved'
     """
-    Deadline(time_limit)
+    deadline = Deadline(time_limit)
     end = None if time_limit is None else time.time() + time_limit
     tasks = [
         (id, mutant)
         for id in _selected(ids)
         for mutant in (list(CATALOGUE[id].mutants) if mutants else [None])
     ]
-    if executor is None:
-        finished = ((task, _remote(*task, deep, end)) for task in tasks)
-    else:
-        # The graph checks come last and take longest, so they start first.
-        futures = {
-            executor.submit(_remote, task[0], task[1], deep, end): task for task in reversed(tasks)
-        }
-        finished = ((futures[future], future.result()) for future in as_completed(futures))
-    results = {}
-    for task, findings in finished:
-        results[task] = CheckResult(CATALOGUE[task[0]], **findings)
-        if progress:
-            progress(len(results), len(tasks))
-    return CheckResults(tuple(results[task] for task in tasks))
+    theorems = [name for id, mutant in tasks if coq and not mutant for name in CATALOGUE[id].coq]
+    if theorems:
+        require_coq()
+    with ThreadPoolExecutor(1) as beside:
+        asking = beside.submit(objections, theorems, deadline) if theorems else None
+        try:
+            if executor is None:
+                finished = ((task, _examine_by_id(*task, deep, end)) for task in tasks)
+            else:
+                # The graph checks come last and take longest, so they start first.
+                futures = {
+                    executor.submit(_examine_by_id, task[0], task[1], deep, end): task
+                    for task in reversed(tasks)
+                }
+                finished = ((futures[future], future.result()) for future in as_completed(futures))
+            found = {}
+            for task, findings in finished:
+                found[task] = findings
+                if progress:
+                    progress(len(found), len(tasks))
+            from_coq = asking.result() if asking else {}
+        finally:
+            deadline.cancel()  # after Ctrl-C or an error, Coq must not run on
+    return CheckResults(
+        tuple(_result(CATALOGUE[id], mutant, found[id, mutant], from_coq) for id, mutant in tasks)
+    )

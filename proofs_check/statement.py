@@ -39,6 +39,10 @@ class Statement:
     origin
         `paper`; `reconstructed` where the paper's prose leaves the form or a constant to us;
         or `ours` where the paper does not state it.
+    coq
+        The theorems of `CSM.Theorems` that together prove it. The first names the verdict.
+    not_checked
+        What the paper concludes from it that no verdict covers.
     """
 
     id: str
@@ -55,6 +59,11 @@ class Statement:
     rests_on: tuple[str, ...] = ()
     origin: Literal["paper", "reconstructed", "ours"] = "paper"
     is_true: bool = True
+    coq: tuple[str, ...] = ()
+    not_checked: tuple[str, ...] = ()
+
+    def largest(self, deep: bool) -> int:
+        return self.deep_size if deep else self.size
 
     @property
     def expected(self) -> Status:

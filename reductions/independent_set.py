@@ -61,8 +61,8 @@ def best_greedy(sets: Sequence[int], assortment: int) -> int:
 def sharper_bound(vertices: int, independence: int, offered: int | None = None) -> Fraction:
     """α·Harm(⌈n/α⌉) + 1/n, which no assortment of the reduction exceeds.
 
-    With `offered`, the bound for assortments of that size. The argument is ours, and has had no
-    peer review.
+    With `offered`, the bound for assortments of that size. The result is ours; the catalogue's
+    entry `sharper-bound` has its proof.
     """
     if not 1 <= independence <= vertices:
         raise InputError("the independence number must lie between 1 and the number of vertices")

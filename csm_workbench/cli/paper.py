@@ -22,7 +22,9 @@ from csm_workbench.cli.common import (
 commands = typer.Typer()
 
 
-@commands.command(epilog=example("csm check", "csm check thm-3.1 lem-3.8 --report report.html"))
+@commands.command(
+    epilog=example("csm check --coq", "csm check thm-3.1 lem-3.8 --report report.html")
+)
 def check(
     ids: Annotated[
         list[str] | None, typer.Argument(metavar="[ID]...", help="Statements; by default all.")
@@ -30,6 +32,9 @@ def check(
     deep: Annotated[bool, typer.Option("--deep", help="Go to larger sizes (minutes).")] = False,
     mutants: Annotated[
         bool, typer.Option("--mutants", help="Check the false variants, which must be refuted.")
+    ] = False,
+    coq: Annotated[
+        bool, typer.Option("--coq", help="Have Coq check the proofs for every n, too.")
     ] = False,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write an HTML page, with the mutants.")
@@ -52,6 +57,7 @@ def check(
             proofs_check.check,
             ids or (),
             deep=deep,
+            coq=coq,
             time_limit=time_limit,
             executor=executor,
             progress=update,

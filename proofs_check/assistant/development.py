@@ -1,0 +1,72 @@
+"""The Coq sources: their order, the statements in them, and which of those were audited."""
+
+import hashlib
+import json
+import re
+from functools import cached_property
+from pathlib import Path
+
+FOLDER = Path(__file__).parents[1] / "coq"
+STATEMENTS, PINS = "Statements.v", "audited.json"
+
+# A statement is a definition with no parameters whose body is a universal claim.
+_STATEMENT = re.compile(r"^Definition (\w+) := forall .*?\.$", re.MULTILINE | re.DOTALL)
+
+
+def digest(*parts: str | bytes) -> str:
+    """A digest in which the borders between the parts count."""
+    inner = (hashlib.sha256(p.encode() if isinstance(p, str) else p).digest() for p in parts)
+    return hashlib.sha256(b"".join(inner)).hexdigest()
+
+
+def without_comments(source: str) -> str:
+    """Coq's comments nest, and within a string nothing opens or closes one."""
+    code, depth = [], 0
+    for token in re.split(r'("[^"]*"|\(\*|\*\))', source):
+        if token == "(*":
+            depth += 1
+        elif token == "*)" and depth:
+            depth -= 1
+            code.append(" ")
+        elif not depth:
+            code.append(token)
+    return "".join(code)
+
+
+class Development:
+    """A folder with a `_CoqProject`, read once, so that one run sees one version of each file."""
+
+    def __init__(self, folder: Path = FOLDER) -> None:
+        self.folder = folder
+        lines = (folder / "_CoqProject").read_text("utf-8").splitlines()
+        names = [line for line in lines if re.fullmatch(r"\w+\.v", line)]
+        self.sources = {name: (folder / name).read_text("utf-8") for name in names}
+
+    @cached_property
+    def code(self) -> str:
+        """The definitions and statements, without comments."""
+        return without_comments(self.sources[STATEMENTS])
+
+    @cached_property
+    def statements(self) -> dict[str, str]:
+        """The text of each statement, by the name of its theorem."""
+        return {found[1]: found[0] for found in _STATEMENT.finditer(self.code)}
+
+    def fingerprint(self, name: str) -> str:
+        """A digest of all that gives a statement its meaning: the file, less other statements."""
+
+        def if_needed(found: re.Match[str]) -> str:
+            is_used = len(re.findall(rf"\b{found[1]}\b", self.code)) > 1
+            is_one_sentence = not re.search(r"\.\s", found[0])
+            return "" if found[1] != name and is_one_sentence and not is_used else found[0]
+
+        return digest(name, *_STATEMENT.sub(if_needed, self.code).split())
+
+    def is_audited(self, name: str) -> bool:
+        pins = json.loads((self.folder / PINS).read_text("utf-8"))
+        return name in self.statements and pins.get(name) == self.fingerprint(name)
+
+    def pin(self) -> None:
+        """Record the statements as they now stand as the audited ones."""
+        pins = {name: self.fingerprint(name) for name in self.statements}
+        (self.folder / PINS).write_text(json.dumps(pins, indent=1) + "\n", "utf-8")
