@@ -81,7 +81,7 @@ def _store(cache: Path, key: str, compiled: bytes) -> None:
 def _toolchain(folder: Path, deadline: Deadline) -> str:
     """Coq's version, and the state of the libraries, since a compiled file is tied to both."""
     version, home = (run(["coqc", flag], folder, deadline)[1] for flag in ("--version", "-where"))
-    roots = [Path(home.strip()) / "user-contrib", *os.environ.get("COQPATH", "").split(os.pathsep)]
+    roots = [f"{home.strip()}/user-contrib", *os.environ.get("COQPATH", "").split(os.pathsep)]
     files = sorted(file for root in roots if root for file in Path(root).glob("mathcomp/**/*.vo"))
     return digest(
         version, *(f"{file} {file.stat().st_size} {file.stat().st_mtime}" for file in files)

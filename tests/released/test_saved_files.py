@@ -1,0 +1,66 @@
+"""Files of each released format version must keep opening. Add to them; never regenerate them."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from csm_workbench import bench, read_model, verify
+
+SAVED = Path(__file__).parents[1] / "saved"
+
+
+def test_a_version_1_model_opens_whole():
+    assert read_model(SAVED / "model-1.json").to_dict() == json.loads(
+        (SAVED / "model-1.json").read_text()
+    )
+
+
+def test_version_1_certificates_still_verify():
+    assert (
+        "is optimal" in verify(SAVED / "model-1.json", SAVED / "solution-certificate-1.json").detail
+    )
+    assert verify(SAVED / "claim-certificate-1.json").valid
+
+
+@pytest.mark.parametrize(
+    ("name", "finding"),
+    [
+        ("constrained", "is optimal, and earns 1781/48"),
+        ("large-sets", "is optimal, and earns 2005/24"),
+        ("parts", "is optimal"),
+        ("infeasible", "no assortment is feasible"),
+    ],
+)
+def test_version_1_certificates_with_every_kind_of_step_verify(name, finding):
+    result = verify(SAVED / f"{name}-model-1.json", SAVED / f"{name}-certificate-1.json")
+    assert result.valid
+    assert finding in result.detail
+
+
+def test_the_saved_certificates_use_every_kind_of_step():
+    documents = [json.loads(path.read_text()) for path in SAVED.glob("*-certificate-1.json")]
+    steps = [step for document in documents for node in document.get("nodes", []) for step in node]
+    assert {step[0] for step in steps} == {
+        "bound",
+        "shift",
+        "settle",
+        "eliminate",
+        "branch",
+        "split",
+    }
+    for kind in ("bound", "shift"):  # prices and probes; multipliers from tables and from means
+        assert all(any(step[part] for step in steps if step[0] == kind) for part in (1, 2))
+
+
+def test_a_released_study_is_resumed_whole(tmp_path):
+    (tmp_path / "instances").mkdir()
+    shutil.copy(SAVED / "model-1.json", tmp_path / "instances")
+    shutil.copy(SAVED / "results-1.csv", tmp_path / "results.csv")
+    study = bench(tmp_path / "instances", tmp_path, ["csm", "greedy"], threads=2)
+    saved = list(csv.DictReader((SAVED / "results-1.csv").read_text().splitlines()))
+    assert [
+        (run.solver, run.status, run.seconds, str(run.revenue or "")) for run in study.runs
+    ] == [(row["solver"], row["status"], float(row["seconds"]), row["revenue"]) for row in saved]
