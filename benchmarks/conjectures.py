@@ -6,12 +6,12 @@ from functools import partial
 import z3
 from common import header, row, timed
 
-from theory.deadline import Deadline, OutOfTime
 from theory.explore import explore
-from theory.explore.grounding import Grounder
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.smtlib import plain_query
 from theory.explore.question import Question
-from theory.explore.smtlib import plain_query
-from theory.z3_queries import ask
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.z3_queries import ask
 
 MAX_N = 8
 SYMMETRY, DEFAULT = "symmetric_cannibalization", "default_regularity"

@@ -3,12 +3,13 @@
 from typing import Any
 
 from csm_workbench.formats.files import FilePath, Source
-from csm_workbench.formats.json_files import located, read_json
-from csm_workbench.formats.models import model_from_document
+from csm_workbench.formats.json_files import read_json
+from csm_workbench.formats.models import model_from_document, read_model
 from theory import InputError, Verification
-from theory.assortment import certificate as solution_certificate
-from theory.explore import certificate as claim_certificate
+from theory.assortment.trusted import certificate as solution_certificate
+from theory.explore.by_size import certificate as claim_certificate
 from theory.model import FORMAT as MODEL_FORMAT
+from theory.support.errors import located
 
 __all__ = ["verify"]
 
@@ -31,9 +32,7 @@ def verify(
             raise
         return Verification(False, f"the certificate is damaged or cut short: {error}")
     if certificate is not None:
-        model_document = read_json(path)
-        with located(path):
-            model = model_from_document(model_document)
+        model = read_model(path)
         with located(certificate):
             return solution_certificate.verify_solution(model, document)
     with located(path):

@@ -11,7 +11,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from typing import Any
 
 from theory import InputError
-from theory.cores import available_cores
+from theory.support.cores import available_cores
 
 
 def optional_module(name: str, extra: str) -> Any:

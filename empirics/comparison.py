@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,8 +14,9 @@ from empirics.fits import FLOOR, Fit
 from empirics.fitting import MODELS, NO_OUTSIDE, fit
 from empirics.sales import Array, Sales
 from theory import DataWarning, InputError
-from theory.display import Block, Displayable, Grid
-from theory.errors import require_one_of
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import require_one_of
+from theory.support.tasks import run_all
 
 __all__ = ["Comparison", "Comparisons", "Performance", "compare"]
 
@@ -238,16 +239,7 @@ def compare(
     tasks = {
         (name, fold): (*pair, name, options) for name in order for fold, pair in enumerate(splits)
     }
-    if executor is None:
-        finished = ((key, _fit_quietly(*task)) for key, task in tasks.items())
-    else:
-        futures = {executor.submit(_fit_quietly, *task): key for key, task in tasks.items()}
-        finished = ((futures[future], future.result()) for future in as_completed(futures))
-    done = {}
-    for key, result in finished:
-        done[key] = result
-        if progress:
-            progress(len(done), len(tasks))
+    done = run_all(_fit_quietly, tasks, executor, progress)
     fits = {name: [done[name, fold] for fold in range(len(splits))] for name in names}
     reference, first = "csm" if "csm" in names else names[0], {n: own[0] for n, own in fits.items()}
     index = asymmetry_index(first["mixed-logit"], seed=seed) if "mixed-logit" in first else None

@@ -7,7 +7,7 @@ import numpy as np
 from empirics.families.base import Pricing, Type
 from empirics.mixture import Mixture
 from empirics.sales import Array
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 _SLACK = 1e-6
 _BATCH = 60
@@ -47,7 +47,7 @@ class EqualFits:
         bonus: float = 0.0,
     ) -> tuple[float, dict[Type, float]]:
         """`targets` are met up to an L1 error. `bonus` is the cost of every type not yet in use."""
-        from theory.exact_lp import LinearProgram
+        from theory.support.exact_lp import LinearProgram
 
         best, program, first = self._best, LinearProgram(self._deadline), len(self._targets)
         for target in [*self._targets, *targets]:

@@ -11,7 +11,7 @@ from empirics.data.layouts import as_sales
 from empirics.families.base import Family, Type
 from empirics.sales import Array, cell_frame, offer_matrix
 from theory import InputError, Model
-from theory.display import Block, Displayable, Grid
+from theory.support.display import Block, Displayable, Grid
 
 __all__ = ["Fit", "Score"]
 

@@ -23,10 +23,10 @@ from empirics.rivals.ascent import Ascent
 from empirics.sales import Sales
 from empirics.threads import one_thread
 from theory import DataWarning, InputError
-from theory.deadline import Deadline, interruptible
-from theory.errors import require_between, require_one_of
-from theory.exact import Number
-from theory.model import model_from_masks
+from theory.masks import model_from_masks
+from theory.support.deadline import Deadline, interruptible
+from theory.support.errors import require_between, require_one_of
+from theory.support.exact import Number
 
 __all__ = ["MODELS", "fit"]
 

@@ -14,7 +14,7 @@ from empirics.families.base import Family, Pricing, Proposal, Type
 from empirics.families.pricing_milp import best_set_by_milp
 from empirics.newton import newton_step
 from empirics.sales import Array, Sales
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 Progress = Callable[[float, float], None]
 

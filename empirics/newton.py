@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from empirics.sales import Array
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 _RIDGE = 1e-11
 _ENTERING = 60

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from theory import ChoiceTable, InputError
-from theory.errors import require_one_of
+from theory.support.errors import require_one_of
+from theory.support.exact import Number
 from theory.universe import Universe
 
 __all__ = ["Sales"]
@@ -151,14 +152,14 @@ class Sales:
         seen = [name for name, is_seen in zip(self.products, train.offered.any(axis=0)) if is_seen]
         return train.over(seen), test
 
-    def to_table(self) -> ChoiceTable:
+    def to_table(self, tolerance: Number = 0) -> ChoiceTable:
         """The exact frequencies."""
         sales, choices = self.merged(), [*self.products, None]
         rows = {
             names: {choices[column]: int(counts[column]) for column in np.flatnonzero(counts)}
             for names, counts in zip(sales.assortments, sales._whole_counts())
         }
-        return ChoiceTable.from_counts(self.products, rows)
+        return ChoiceTable.from_counts(self.products, rows, tolerance)
 
     def to_frame(self) -> Any:
         """A DataFrame with the columns `assortment`, `choice` and `count`."""

@@ -13,9 +13,9 @@ from empirics.mixture import Mixture, saturated_log_likelihood
 from empirics.sales import Sales
 from empirics.threads import one_thread
 from theory import Audit, ChoiceTable, audit
-from theory.deadline import Deadline, interruptible
-from theory.display import Block, Displayable
-from theory.errors import require_between
+from theory.support.deadline import Deadline, interruptible
+from theory.support.display import Block, Displayable
+from theory.support.errors import require_between
 from theory.table import MAX_FULL_TABLE
 
 __all__ = ["BootstrapTest", "CountAudit", "audit_counts", "bootstrap_test"]

@@ -19,12 +19,12 @@ from empirics.sales import Array, Sales, offer_matrix
 from empirics.threads import one_thread
 from theory import InputError
 from theory.assortment import solve
-from theory.assortment.linear_model import LinearModel
-from theory.deadline import Deadline, OutOfTime, interruptible
-from theory.display import Block, Displayable, Grid
-from theory.errors import Uncertified, require_between, require_one_of
-from theory.exact import Number, exact
-from theory.model import model_from_masks
+from theory.assortment.milp.linear_model import LinearModel
+from theory.masks import model_from_masks
+from theory.support.deadline import Deadline, OutOfTime, interruptible
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import Uncertified, require_between, require_one_of
+from theory.support.exact import Number, exact
 from theory.universe import braces
 
 __all__ = ["Spread", "Stability", "stability"]
@@ -109,7 +109,7 @@ def best_for_rankings(
     weights: _Weights, revenues: Mapping[str, Fraction], deadline: Deadline
 ) -> Array:
     """The formulation of Bertsimas and Mišić (2019), on HiGHS."""
-    from theory.assortment.highs import run_highs
+    from theory.assortment.milp.highs import run_highs
 
     program, prices = LinearModel.over_products(len(revenues)), list(revenues.values())
     for ranking, weight in weights.items():

@@ -10,9 +10,9 @@ from sympy.utilities.iterables import partitions
 from proofs_check.statement import Cases, Statement, Undecided, letter, named
 from proofs_check.symbolic import countermodel, indeterminates, mismatch, solution, weight_names
 from theory import Model, formulas
-from theory.assortment.formulations import paper_formulation
-from theory.exact import Scalar
+from theory.assortment.milp.formulations import paper_formulation
 from theory.subsets import bits, submasks
+from theory.support.exact import Scalar
 from theory.universe import default_names
 
 _A, _B = 1, 2  # two products of one block; by symmetry any pair would do

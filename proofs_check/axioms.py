@@ -21,15 +21,15 @@ from proofs_check.symbolic import (
 from theory import formulas
 from theory.axioms import parse_claim
 from theory.claims.syntax import Claim
-from theory.deadline import Deadline
-from theory.exact import Scalar
-from theory.explore import all_sizes
-from theory.explore.grounding import Grounder
-from theory.explore.one_size import SizeSearch
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.one_size import SizeSearch
+from theory.explore.by_size.smtlib import Encoding, assumed
+from theory.explore.by_size.terms import Atom, conjuncts
+from theory.explore.every_size import all_sizes
 from theory.explore.question import Question
-from theory.explore.smtlib import Encoding, assumed
-from theory.explore.terms import Atom, conjuncts
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.support.deadline import Deadline
+from theory.support.exact import Scalar
 
 DEFAULT, SYMMETRY = "default_regularity", "symmetric_cannibalization"
 BOTH = (DEFAULT, SYMMETRY)

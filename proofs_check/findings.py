@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from proofs_check.statement import Cases, Statement, Undecided
-from theory.deadline import Deadline, OutOfTime
+from theory.support.deadline import Deadline, OutOfTime
 
 
 @dataclass

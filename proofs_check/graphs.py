@@ -21,8 +21,9 @@ from reductions.independent_set import (
 )
 from reductions.vertex_cover import cover_instance, cover_revenue
 from theory import Model, formulas
-from theory.exact import Scalar, from_fast, readable, to_fast
+from theory.masks import revenues_of, weights_of
 from theory.subsets import indices
+from theory.support.exact import Scalar, from_fast, readable, to_fast
 from theory.universe import default_names
 
 _THIRD = Fraction(1, 3)
@@ -35,8 +36,8 @@ class _Case:
     def __init__(self, graph: NamedGraph, model: Model) -> None:
         self.graph = graph
         self.edges = [1 << u | 1 << v for u, v in graph.edges]
-        self.weights = model._fast_weights
-        self.prices = {1 << i: to_fast(r) for i, r in enumerate(model._priced().values())}
+        self.weights = weights_of(model)
+        self.prices = {1 << i: to_fast(r) for i, r in enumerate(revenues_of(model).values())}
         self.assortments = range(1 << len(model.products))
 
     def revenue(self, assortment: int) -> Scalar:

@@ -13,8 +13,8 @@ from proofs_check.identities import ALTERNATING_PROOF, RECIPROCAL_PROOF, is_zero
 from proofs_check.statement import Cases, Statement, letter, named
 from proofs_check.symbolic import column, mismatch, nonzero, symbolic_weights
 from theory import assortments_needed, formulas
-from theory.exact import Scalar
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.support.exact import Scalar
 from theory.universe import Universe, default_names
 
 Kernel = Callable[[Scalar, Scalar, Scalar, int], Scalar]

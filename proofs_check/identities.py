@@ -8,7 +8,7 @@ from sympy import binomial, factorial, harmonic
 
 from proofs_check.statement import Cases, Statement
 from proofs_check.symbolic import mismatch, nonzero
-from theory.exact import Scalar
+from theory.support.exact import Scalar
 
 _M, _I = sympy.symbols("m i", integer=True, nonnegative=True)
 _A = sympy.Symbol("a", integer=True, positive=True)

@@ -19,9 +19,9 @@ from proofs_check.symbolic import (
 )
 from theory import AXIOMS, ChoiceModel, Model, RankingModel, as_rankings, formulas
 from theory.classic import attention_weights, logit_row
-from theory.exact import Scalar
-from theory.model import model_from_masks
+from theory.masks import model_from_masks, universe_of
 from theory.subsets import bits
+from theory.support.exact import Scalar
 from theory.universe import default_names
 
 _BY_LINEARITY = "Probabilities are linear in the weights, so single types cover every model."
@@ -49,7 +49,10 @@ def rankings_agree(n: int, embed: Callable[[Model], ChoiceModel] = as_rankings) 
         rankings = embed(model)
         for assortment in range(1 << n):
             what = f"type {named(considered)} at {named(assortment)}"
-            sides = ([*map(str, m._row(assortment).values())] for m in (rankings, model))
+            sides = (
+                [*map(str, m.probabilities(universe_of(m).names(assortment)).values())]
+                for m in (rankings, model)
+            )
             yield mismatch(what, *sides)
 
 

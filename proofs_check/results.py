@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_check.statement import Statement
 from theory import Status
-from theory.display import Block, Displayable, Grid
+from theory.support.display import Block, Displayable, Grid
 
 __all__ = ["CheckResult", "CheckResults"]
 

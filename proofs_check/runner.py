@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 from proofs_check.assistant.build import require_coq
 from proofs_check.assistant.confirmation import objections
@@ -11,8 +11,9 @@ from proofs_check.findings import Findings, examine
 from proofs_check.results import CheckResult, CheckResults
 from proofs_check.statement import Statement
 from theory import InputError, Status
-from theory.deadline import Deadline
-from theory.errors import quoted, suggestion
+from theory.support.deadline import Deadline
+from theory.support.errors import quoted, suggestion
+from theory.support.tasks import run_all
 
 __all__ = ["check", "check_statement"]
 
@@ -128,20 +129,9 @@ def check(
     with ThreadPoolExecutor(1) as beside:
         asking = beside.submit(objections, theorems, deadline) if theorems else None
         try:
-            if executor is None:
-                finished = ((task, _examine_by_id(*task, deep, end)) for task in tasks)
-            else:
-                # The graph checks come last and take longest, so they start first.
-                futures = {
-                    executor.submit(_examine_by_id, task[0], task[1], deep, end): task
-                    for task in reversed(tasks)
-                }
-                finished = ((futures[future], future.result()) for future in as_completed(futures))
-            found = {}
-            for task, findings in finished:
-                found[task] = findings
-                if progress:
-                    progress(len(found), len(tasks))
+            # The graph checks come last and take longest, so they start first.
+            arguments = {task: (*task, deep, end) for task in reversed(tasks)}
+            found = run_all(_examine_by_id, arguments, executor, progress)
             from_coq = asking.result() if asking else {}
         finally:
             deadline.cancel()  # after Ctrl-C or an error, Coq must not run on

@@ -7,8 +7,8 @@ import z3
 
 from proofs_check.statement import Undecided, letter, named
 from theory import formulas
-from theory.exact import Scalar
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.exact import Scalar
 
 _QUERY_MILLISECONDS = 120_000
 

@@ -9,9 +9,9 @@ from reductions import random_families
 from reductions.mining import mined_instance
 from theory import InputError, Model
 from theory.assortment import solve
-from theory.deadline import Deadline
-from theory.errors import require_between, require_one_of
-from theory.exact import exact_text
+from theory.support.deadline import Deadline
+from theory.support.errors import require_between, require_one_of
+from theory.support.exact import exact_text
 
 __all__ = ["FAMILIES", "generate"]
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 from theory import InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 Graph: TypeAlias = Any  # a networkx graph
 

@@ -12,6 +12,7 @@ from fractions import Fraction
 from reductions.graphs import Graph, NamedGraph
 from theory import InputError, Model
 from theory.formulas import harmonic
+from theory.masks import universe_of
 from theory.subsets import indices
 
 __all__ = ["IndependentSetReduction", "sharper_bound"]
@@ -96,5 +97,5 @@ class IndependentSetReduction:
 
     def independent_set(self, assortment: Iterable[str]) -> frozenset[Hashable]:
         """An independent set within the assortment, large enough for the sharper bound."""
-        chosen = best_greedy(self._sets, self.model._universe.mask(assortment))
+        chosen = best_greedy(self._sets, universe_of(self.model).mask(assortment))
         return self._graph.vertices(indices(chosen))

@@ -8,10 +8,10 @@ from fractions import Fraction
 from reductions.random_families import product_names
 from theory import Model
 from theory.assortment import HEURISTICS, solve
-from theory.assortment.formulations import paper_formulation
-from theory.deadline import Deadline
-from theory.errors import require_between, require_one_of
-from theory.exact import exact_text
+from theory.assortment.milp.formulations import paper_formulation
+from theory.support.deadline import Deadline
+from theory.support.errors import require_between, require_one_of
+from theory.support.exact import exact_text
 
 MAX_PRODUCTS = 40
 TARGETS = (*HEURISTICS, "highs", "csm")
@@ -22,7 +22,7 @@ Hardness = Callable[[Model], Fraction | int]
 def _hardness(target: str) -> tuple[str, Hardness]:
     """What is measured, and how. None of it is a time, so that a seed gives one result."""
     # HiGHS loads late because it cannot share a process with OR-Tools.
-    from theory.assortment.highs import run_highs
+    from theory.assortment.milp.highs import run_highs
 
     def lost_share(model: Model) -> Fraction:
         best = solve(model, threads=1).revenue

@@ -12,8 +12,9 @@ from reductions.independent_set import IndependentSetReduction
 from reductions.vertex_cover import VertexCoverReduction
 from theory import InputError, Model, Verification
 from theory.assortment import Solution, solve
-from theory.errors import require_one_of
-from theory.exact import exact, readable
+from theory.masks import universe_of
+from theory.support.errors import require_one_of
+from theory.support.exact import exact, readable
 
 __all__ = ["reduce", "verify_record", "with_graph_answer"]
 
@@ -45,7 +46,7 @@ def _rebuilt(model: Model) -> tuple[Any, Graph]:
     graph.add_nodes_from(name for name in model.products if name != origin.get("anchor"))
     for names in model.types:
         if names and all(name in graph for name in names):
-            *earlier, last = model._universe.ordered(names)
+            *earlier, last = universe_of(model).ordered(names)
             graph.add_edges_from((name, last) for name in earlier)
     try:
         if origin.get("problem") == "vertex-cover":
@@ -71,7 +72,7 @@ def with_graph_answer(model: Model, solution: Solution) -> Solution:
     found["independent_set"] = independent
     if model.meta["reduction"].get("complement"):
         found["clique"] = independent
-    return replace(solution, details={k: model._universe.ordered(v) for k, v in found.items()})
+    return replace(solution, details={k: universe_of(model).ordered(v) for k, v in found.items()})
 
 
 def _clique_bound(model: Model) -> Fraction | None:
@@ -79,7 +80,7 @@ def _clique_bound(model: Model) -> Fraction | None:
     (reduction, graph), cliques = _rebuilt(model), model.meta["cliques"]
     if not isinstance(reduction, VertexCoverReduction) or not isinstance(cliques, list):
         return None
-    parts = [model._universe.checked(part) for part in cliques]
+    parts = [universe_of(model).checked(part) for part in cliques]
     if not all(parts) or sorted(itertools.chain(*parts)) != sorted(graph):
         return None
     if not all(graph.has_edge(*pair) for part in parts for pair in itertools.combinations(part, 2)):

@@ -12,7 +12,8 @@ from reductions.graphs import Graph
 from reductions.independent_set import IndependentSetReduction
 from reductions.vertex_cover import VertexCoverReduction
 from theory import InputError, Model
-from theory.errors import require_one_of
+from theory.masks import universe_of
+from theory.support.errors import require_one_of
 
 MAX_ENTRIES = 5_000_000
 MAX_PLANTED = 2_000
@@ -123,7 +124,7 @@ def planted_instance(source: random.Random, products: int) -> Model:
         graph.add_edges_from(source.sample(pairs, round(tightness * (len(pairs) + 1))))
     shuffled, name_of = _shuffled(source, graph)
     model = VertexCoverReduction(shuffled).model
-    ordered, left_out = model._universe.ordered, {name_of[vertex] for vertex in hidden}
+    ordered, left_out = universe_of(model).ordered, {name_of[vertex] for vertex in hidden}
     parts = sorted(list(ordered(name_of[vertex] for vertex in clique)) for clique in cliques)
     witness = [name for name in model.products if name not in left_out]
     return model.replace(meta={**model.meta, "cliques": parts, "assortment": witness})

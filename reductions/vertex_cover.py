@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from reductions.graphs import Graph, NamedGraph
 from theory import InputError, Model
-from theory.exact import Number, exact, exact_text, readable
+from theory.masks import universe_of
+from theory.support.exact import Number, exact, exact_text, readable
 
 __all__ = ["VertexCoverReduction"]
 
@@ -69,7 +70,7 @@ class VertexCoverReduction:
 
     def cover(self, assortment: Iterable[str]) -> frozenset[Hashable]:
         """A cover whose assortment earns at least as much: each missed edge gets one end."""
-        universe = self.model._universe
+        universe = universe_of(self.model)
         chosen = {universe.index[name] for name in universe.checked(assortment) - {self.anchor}}
         for first, second in self._graph.edges:
             if first not in chosen and second not in chosen:

@@ -16,7 +16,6 @@ from theory.classic import (
     as_rankings,
     independent_attention,
 )
-from theory.errors import DataWarning, InputError
 from theory.identification import (
     assortments_needed,
     identify,
@@ -24,9 +23,10 @@ from theory.identification import (
     weights_from_product,
 )
 from theory.model import Constraint, Model
-from theory.status import Status
+from theory.support.errors import DataWarning, InputError
+from theory.support.status import Status
+from theory.support.verification import Verification
 from theory.table import ChoiceTable
-from theory.verification import Verification
 
 __all__ = [
     "AXIOMS",

@@ -15,6 +15,7 @@ from theory.claims.evaluator import Evaluator
 from theory.claims.parser import parse
 from theory.claims.syntax import Claim
 from theory.claims.violations import Scan, Violation, describe
+from theory.masks import rows_of, universe_of
 from theory.table import ChoiceTable
 
 __all__ = ["AXIOMS", "CLASSES", "Axiom"]
@@ -44,7 +45,7 @@ class Axiom:
         return parse_claim(self.claim)
 
     def _scan(self, table: ChoiceTable) -> Scan:
-        return Scan(self._parsed, TableCells.of(table), None if table.is_full else table._rows)
+        return Scan(self._parsed, TableCells.of(table), None if table.is_full else rows_of(table))
 
     def holds(self, table: ChoiceTable) -> bool:
         return next(iter(self._scan(table)), None) is None
@@ -53,7 +54,7 @@ class Axiom:
         """Every failing instance, with the exact values of both sides."""
         scan = self._scan(table)
         evaluator = Evaluator(scan.cells)
-        return [describe(clause, env, evaluator, table._universe) for clause, env in scan]
+        return [describe(clause, env, evaluator, universe_of(table)) for clause, env in scan]
 
 
 def _by_name(axioms: Iterable[Axiom]) -> Mapping[str, Axiom]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from theory.display import Block, Displayable, Grid
-from theory.errors import InputError, require_between
-from theory.exact import Number, exact, exact_text, readable, total
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import InputError, require_between
+from theory.support.exact import Number, exact, exact_text, readable, total
 from theory.table import ChoiceTable, MaskRows, require_tabulable
 from theory.universe import Universe, braces
 

@@ -12,10 +12,11 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from theory.choice_model import ChoiceModel, distribution
-from theory.errors import InputError, quoted
-from theory.exact import Number, Scalar, exact
-from theory.model import Model, model_from_masks
+from theory.masks import model_from_masks
+from theory.model import Model
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.errors import InputError, quoted
+from theory.support.exact import Number, Scalar, exact
 from theory.table import require_tabulable
 from theory.universe import Universe
 

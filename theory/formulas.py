@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from theory.exact import Scalar
 from theory.subsets import (
     NO_PURCHASE,
     bits,
@@ -19,6 +18,7 @@ from theory.subsets import (
     superset_differences,
     superset_sums,
 )
+from theory.support.exact import Scalar
 
 Weights: TypeAlias = Mapping[int, Scalar]
 Column: TypeAlias = Callable[[int], Scalar]  # assortment → probability of one choice

@@ -11,10 +11,11 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from theory import formulas
-from theory.errors import InputError
-from theory.exact import Scalar, from_fast, readable, to_fast
-from theory.model import Model, model_from_masks
+from theory.masks import model_from_masks, rows_of, universe_of
+from theory.model import Model
 from theory.subsets import NO_PURCHASE, submasks
+from theory.support.errors import InputError
+from theory.support.exact import Scalar, from_fast, readable, to_fast
 from theory.table import ChoiceTable, require_tabulable
 from theory.universe import Universe, braces
 
@@ -26,10 +27,10 @@ MAX_SMALL_SETS = 100_000
 
 def _column(table: ChoiceTable, choice: int) -> formulas.Column:
     def lookup(assortment: int) -> Scalar:
-        if assortment not in table._rows:
-            missing = braces(table._universe.names(assortment))
+        if assortment not in rows_of(table):
+            missing = braces(universe_of(table).names(assortment))
             raise InputError(f"the formula needs the assortment {missing}, which the table lacks")
-        return to_fast(table._rows[assortment][choice])
+        return to_fast(rows_of(table)[assortment][choice])
 
     return lookup
 
@@ -43,7 +44,7 @@ def _checked_size(table: ChoiceTable, literal: bool) -> int:
 
 
 def _named(table: ChoiceTable, weights: Mapping[int, Scalar]) -> dict[frozenset[str], Fraction]:
-    return {frozenset(table._universe.names(mask)): from_fast(w) for mask, w in weights.items()}
+    return {frozenset(universe_of(table).names(mask)): from_fast(w) for mask, w in weights.items()}
 
 
 def _small_sets(size: int, max_set_size: int) -> list[int]:
@@ -64,11 +65,11 @@ def weights_from_product(
     `literal` sums equation 4 term by term, in O(4ⁿ), in place of the O(n·2ⁿ) transform.
     If no model gives the table, weights may be negative.
     """
-    size, bit = _checked_size(table, literal), 1 << table._universe.position(product)
+    size, bit = _checked_size(table, literal), 1 << universe_of(table).position(product)
     column = _column(table, bit)
     if not literal:
         return _named(table, formulas.weights_from_product(size, bit, column))
-    sets = (others | bit for others in submasks(table._universe.everything ^ bit))
+    sets = (others | bit for others in submasks(universe_of(table).everything ^ bit))
     return _named(table, {c: formulas.weight_from_product(size, c, bit, column) for c in sets})
 
 
@@ -124,7 +125,7 @@ def identify(table: ChoiceTable, *, max_set_size: int | None = None) -> Model:
     >>> identify(model.table()) == model
     True
     """
-    names = table._universe.names
+    names = universe_of(table).names
     weights = _default_weights(table, False, max_set_size)
     for mask, weight in weights.items():
         if weight < 0:
@@ -134,8 +135,8 @@ def identify(table: ChoiceTable, *, max_set_size: int | None = None) -> Model:
         raise InputError(f"no model with sets of at most {max_set_size} products fits")
     model = model_from_masks(table.products, weights)
     fitted = model.table(None if table.is_full else table.assortments)
-    for mask, row in table._rows.items():
-        if fitted._rows[mask] != row:
+    for mask, row in rows_of(table).items():
+        if rows_of(fitted)[mask] != row:
             raise InputError(
                 f"no model fits: the sales from {braces(names(mask))} are not those that the "
                 "no-purchase probabilities imply"

@@ -15,10 +15,10 @@ from typing import Any, TypeVar
 
 from theory import formulas
 from theory.choice_model import ChoiceModel, distribution
-from theory.display import Block, Displayable, Grid
-from theory.errors import InputError, quoted
-from theory.exact import Number, Scalar, exact, exact_text, from_fast, readable, to_fast
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import InputError, quoted
+from theory.support.exact import Number, Scalar, exact, exact_text, from_fast, readable, to_fast
 from theory.table import MaskRows
 from theory.universe import Universe, braces
 
@@ -233,10 +233,3 @@ class Model(ChoiceModel, Displayable):
 
 def _as_text(numbers: Mapping[str, Fraction]) -> dict[str, str]:
     return {name: exact_text(value) for name, value in numbers.items()}
-
-
-def model_from_masks(products: Iterable[str], weights: Mapping[int, Any]) -> Model:
-    """A model from rational weights keyed by bit mask."""
-    universe = Universe(products)
-    types = [(universe.names(mask), from_fast(w)) for mask, w in weights.items() if w]
-    return Model(universe.products, types)

@@ -17,9 +17,10 @@ from hypothesis import strategies as st
 
 from theory import formulas
 from theory.classic import Logit, RankingModel
-from theory.errors import InputError
-from theory.model import Constraint, Model, model_from_masks
+from theory.masks import model_from_masks, rows_of, table_from_masks
+from theory.model import Constraint, Model
 from theory.subsets import NO_PURCHASE, bits, sign, submasks
+from theory.support.errors import InputError
 from theory.table import ChoiceTable, require_tabulable
 from theory.universe import default_names
 
@@ -110,7 +111,7 @@ def tables(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> Cho
         mask: dict(zip([*bits(mask), NO_PURCHASE], _shares(row if any(row) else [*row[1:], 1])))
         for mask, row in masses.items()
     }
-    return ChoiceTable._from_masks(default_names(size), rows)
+    return table_from_masks(default_names(size), rows)
 
 
 @st.composite
@@ -149,7 +150,7 @@ def symmetric_only_tables(
         mask: {choice: Fraction(p) for choice, p in formulas.choice_row(weights, mask).items()}
         for mask in range(1 << size)
     }
-    return ChoiceTable._from_masks(default_names(size), rows)
+    return table_from_masks(default_names(size), rows)
 
 
 def _shifted(draw: st.DrawFn, size: int, fraction: Fraction, among_products: bool) -> ChoiceTable:
@@ -159,7 +160,7 @@ def _shifted(draw: st.DrawFn, size: int, fraction: Fraction, among_products: boo
     targets = [*bits(assortment ^ source), *([] if among_products else [NO_PURCHASE])]
     masses = {source: 1, **draw(_masses(size, 6, least=0))}
     table = model_from_masks(default_names(size), _normalized(masses)).table()
-    row = table._rows[assortment]
+    row = rows_of(table)[assortment]
     row[draw(st.sampled_from(targets))] += row[source] * fraction
     row[source] *= 1 - fraction
     return table

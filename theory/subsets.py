@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Iterator, Sequence
 
-from theory.exact import Scalar
+from theory.support.exact import Scalar
 
 # A choice is the bit of the product bought, or this.
 NO_PURCHASE = 0

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Self, TypeAlias, TypeVar
 
-from theory.display import Block, Displayable, Grid
-from theory.errors import InputError, quoted
-from theory.exact import Number, exact, exact_text, readable, total
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import InputError, quoted
+from theory.support.exact import Number, exact, exact_text, readable, total
 from theory.universe import Universe, braces
 
 __all__ = ["ChoiceTable"]
@@ -135,14 +135,6 @@ class ChoiceTable(Displayable):
                 cause += f"; if they are rounded, pass --tolerance {float(rounding):g}"
             raise RowError(self._universe.names(assortment), cause)
         return row
-
-    def _uncertainty(self, choice: int, assortment: int) -> Fraction:
-        """How far one cell may lie from the truth."""
-        if not assortment or choice & ~assortment:
-            return _ZERO
-        if choice == NO_PURCHASE and assortment in self._remainders:
-            return self._tolerance * assortment.bit_count()
-        return self._tolerance
 
     @property
     def products(self) -> tuple[str, ...]:

@@ -3,8 +3,8 @@
 import string
 from collections.abc import Iterable, Sequence
 
-from theory.errors import InputError, quoted, suggestion
 from theory.subsets import NO_PURCHASE, indices
+from theory.support.errors import InputError, quoted, suggestion
 
 
 class Universe:

@@ -58,7 +58,7 @@ def main(arguments: list[str] | None = None) -> None:
             raise
         except Exception as error:
             from theory import InputError
-            from theory.display import printable
+            from theory.support.display import printable
 
             if not isinstance(error, InputError):
                 # Status 1 means refuted, so a fault of ours must not end with it.

@@ -53,15 +53,17 @@ def solve(
 ) -> None:
     """Find the assortment of highest expected revenue. Ctrl-C returns the best so far."""
     from csm_workbench import read_model
-    from csm_workbench.formats.json_files import located, write_json
+    from csm_workbench.formats.json_files import write_json
     from empirics.data.names import typed_products
     from theory import assortment
-    from theory.exact import rounded
+    from theory.masks import revenues_of
+    from theory.support.errors import located
+    from theory.support.exact import rounded
 
     writable(certificate, unlike=[model])
     loaded = read_model(model)
     with located(model):
-        loaded._priced()
+        revenues_of(loaded)
     with progress("solving") as update:
 
         def show(best: Fraction | None, bound: Fraction | None) -> None:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 if TYPE_CHECKING:
-    from theory.display import Displayable
+    from theory.support.display import Displayable
 
 _SECONDS_BETWEEN_LINES = 5
 _ENDINGS = {".json", ".html", ".pdf", ".tex", ".csv", ".lp", ".mps", ".smt2", ".wcnf", ".opb"}
@@ -48,7 +48,7 @@ def example(*lines: str) -> str:
 
 
 def warn(message: str) -> None:
-    from theory.display import printable
+    from theory.support.display import printable
 
     print(f"warning: {printable(message)}", file=sys.stderr)
 

@@ -50,7 +50,7 @@ def audit(
     import empirics
     import theory
     from csm_workbench import read_table, write_model
-    from csm_workbench.formats.json_files import located
+    from theory.support.errors import located
 
     writable(output, unlike=[data], ending=".json")
     result: theory.Audit | empirics.CountAudit
@@ -90,8 +90,8 @@ def predict(
     """Print a model's choice probabilities for an assortment."""
     import theory
     from csm_workbench import read_model
-    from csm_workbench.formats.json_files import located
     from empirics.data.names import typed_products
+    from theory.support.errors import located
 
     loaded = read_model(model)
     with located(model):

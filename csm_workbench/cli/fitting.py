@@ -226,7 +226,7 @@ def stability(
     from csm_workbench import draw_stability, read_prices, read_sales
     from csm_workbench.plots import require_picture, save_picture
     from empirics.data.names import typed_products
-    from theory.exact import exact
+    from theory.support.exact import exact
 
     require_picture(plot)
     sales = _training(read_sales(data, options), split, test_share, seed)[0]

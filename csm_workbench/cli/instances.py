@@ -50,7 +50,7 @@ def reduce(
     import reductions
     from csm_workbench import read_graph, write_model
     from csm_workbench.cli.receipts import Receipt
-    from csm_workbench.formats.json_files import located
+    from theory.support.errors import located
 
     writable(output, unlike=[graph], ending=".json")
     loaded = read_graph(graph, format, index=index, encoding=encoding)

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from theory import InputError, Model
-from theory.display import Block, Displayable
-from theory.errors import quoted
-from theory.exact import exact, readable
+from theory.support.display import Block, Displayable
+from theory.support.errors import quoted
+from theory.support.exact import exact, readable
 
 _RECORDED = ("optimum", "best_known", "upper_bound")
 

@@ -3,9 +3,9 @@
 import re
 
 from csm_workbench.formats.files import FilePath, Source
-from csm_workbench.formats.json_files import located
 from theory import Axiom, InputError
 from theory.explore.question import checked_axioms
+from theory.support.errors import located
 
 __all__ = ["read_axioms"]
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from csm_workbench.formats.files import Source
-from csm_workbench.formats.json_files import located, read_json
+from csm_workbench.formats.json_files import read_json
 from csm_workbench.formats.tables import open_records
 from empirics.data import layouts
 from empirics.data.doubts import warn_of_doubts
@@ -18,7 +18,8 @@ from empirics.data.table_layout import read_table_layout
 from empirics.data.transactions import read_transactions
 from empirics.sales import Sales
 from theory import ChoiceTable, InputError
-from theory.exact import Number
+from theory.support.errors import located
+from theory.support.exact import Number
 
 __all__ = ["read_features", "read_prices", "read_sales", "read_table"]
 
@@ -54,9 +55,8 @@ def read_table(
         table = read_table_layout(opened).table(opened, tolerance)
         warn_of_doubts(opened, table.products)
         return table
-    table = (opened if isinstance(opened, Sales) else layouts.read_sales_records(opened)).to_table()
-    counts = {names: table.counts(names) for names in table.assortments}
-    return ChoiceTable.from_counts(table.products, counts, tolerance)
+    sales = opened if isinstance(opened, Sales) else layouts.read_sales_records(opened)
+    return sales.to_table(tolerance)
 
 
 def read_groups(data: Any, by: str, options: DataOptions) -> Iterator[tuple[str, Sales]]:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from theory import DataWarning, InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -29,6 +29,11 @@ _MARKS = {
 }
 
 
+def ending(path: FilePath) -> str:
+    """The ending that gives a file's format, in lower case and with any `.gz` left off."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
 class Source:
     """A file that can be read more than once. Gzip is undone; a pipe is held in memory."""
 
@@ -39,7 +44,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        return Path(self.path.name.lower().removesuffix(".gz")).suffix
+        return ending(self.path)
 
     @contextlib.contextmanager
     def _errors(self) -> Iterator[None]:

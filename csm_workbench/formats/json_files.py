@@ -1,28 +1,14 @@
 """JSON files, with numbers kept exact."""
 
-import contextlib
 import json
-from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from csm_workbench.formats.files import FilePath, Source, write_whole
 from theory import InputError
-from theory.errors import quoted
+from theory.support.errors import located, quoted
 
 MAX_NESTING = 50
-
-
-@contextlib.contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put a file's name, or a place in it, before the message of an input error."""
-    try:
-        yield
-    except InputError as error:
-        located_error = InputError(f"{place}: {error}")
-        for note in getattr(error, "__notes__", ()):
-            located_error.add_note(note)
-        raise located_error from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

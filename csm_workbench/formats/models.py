@@ -5,12 +5,12 @@ from fractions import Fraction
 from typing import Any
 
 from csm_workbench.formats.files import FilePath
-from csm_workbench.formats.json_files import located, read_json, write_json
+from csm_workbench.formats.json_files import read_json, write_json
 from theory import Constraint, InputError, Model
-from theory.documents import expect, field, require_format, required
-from theory.errors import quoted, suggestion
-from theory.exact import exact
 from theory.model import FORMAT, VERSION
+from theory.support.documents import expect, field, require_format, required
+from theory.support.errors import located, quoted, suggestion
+from theory.support.exact import exact
 from theory.universe import Universe
 
 __all__ = ["read_model", "write_model"]

@@ -11,7 +11,7 @@ from csm_workbench.formats.files import Source
 from empirics.data.options import ROLES, DataOptions
 from empirics.data.records import Records, Row, cell_text, header_key
 from theory import InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 MAX_TITLE_ROWS = 50
 _DELIMITERS = (",", ";", "\t", "|")

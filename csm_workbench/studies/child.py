@@ -10,7 +10,8 @@ from typing import Any
 
 from csm_workbench.studies.solvers import SOLVERS, Answer, Limits
 from theory import Model
-from theory.exact import Scalar
+from theory.masks import universe_of
+from theory.support.exact import Scalar
 
 TASK, STARTED, RESULT = "task.pickle", "started", "result.json"
 
@@ -46,7 +47,7 @@ def main(folder: Path) -> None:
         result = {
             "assortment": None
             if names is None
-            else model._universe.ordered(model._universe.checked(names)),
+            else universe_of(model).ordered(universe_of(model).checked(names)),
             "seconds": time.perf_counter() - start,
             "is_final": bool(answer.is_final),
             "upper_bound": _bound(answer.upper_bound),

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from csm_workbench.pages import embedded, write_page
 from csm_workbench.plots import as_label, save_picture, series_style
 from csm_workbench.studies.results import Study
-from theory.exact import readable
+from theory.support.exact import readable
 
 __all__ = ["draw_study"]
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from csm_workbench.formats.files import write_whole
 from theory import InputError
-from theory.display import Block, Displayable, Grid
-from theory.exact import exact, exact_text
+from theory.support.display import Block, Displayable, Grid
+from theory.support.exact import exact, exact_text
 
 __all__ = ["Run", "Study"]
 

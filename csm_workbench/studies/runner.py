@@ -12,7 +12,6 @@ from typing import Any
 import cloudpickle
 
 from csm_workbench.formats.files import FilePath, make_folder
-from csm_workbench.formats.json_files import located
 from csm_workbench.formats.models import read_model
 from csm_workbench.studies.isolation import kill_running, run_isolated
 from csm_workbench.studies.results import Run, Study, read_runs, write_runs
@@ -20,9 +19,10 @@ from csm_workbench.studies.solvers import SOLVERS, Limits, Solver, is_installed,
 from csm_workbench.workers import worker_pool
 from reductions.origins import recorded_revenue
 from theory import InputError, Model
-from theory.cores import available_cores
-from theory.deadline import Deadline
-from theory.errors import require_between
+from theory.masks import revenues_of
+from theory.support.cores import available_cores
+from theory.support.deadline import Deadline
+from theory.support.errors import located, require_between
 
 __all__ = ["bench"]
 
@@ -36,7 +36,7 @@ def _instances(folder: Path) -> dict[str, tuple[Model, str]]:
     for path in sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")]):
         model = read_model(path)
         with located(path):
-            model._priced()
+            revenues_of(model)
         instances[path.name] = (model, hashlib.sha256(path.read_bytes()).hexdigest()[:16])
     if not instances:
         raise InputError(f"{folder} holds no model files (*.json)")

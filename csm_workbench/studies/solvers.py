@@ -15,10 +15,10 @@ from typing import Any
 from csm_workbench.workers import missing_extra
 from theory import InputError, Model
 from theory.assortment import HEURISTICS, solve
-from theory.assortment.formulations import paper_formulation, pattern_formulation
-from theory.deadline import Deadline
-from theory.errors import quoted, require_one_of
-from theory.exact import common_denominator
+from theory.assortment.milp.formulations import paper_formulation, pattern_formulation
+from theory.support.deadline import Deadline
+from theory.support.errors import quoted, require_one_of
+from theory.support.exact import common_denominator
 
 __all__ = ["Answer", "Limits"]
 
@@ -57,7 +57,7 @@ def _heuristic(name: str, model: Model, limits: Limits) -> Answer:
 
 
 def _highs(model: Model, limits: Limits) -> Answer:
-    from theory.assortment.highs import run_highs
+    from theory.assortment.milp.highs import run_highs
 
     deadline = Deadline(limits.seconds)
     found = run_highs(paper_formulation(model), deadline, {"random_seed": limits.seed % 2**31})

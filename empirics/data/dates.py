@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from empirics.data.records import Records
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 _CLOCK = re.compile(r"(?:[T,\s]+|^)\d{1,2}:\d\d.*")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ]+(\d{1,2})[-/. ]+(\d{1,2})\.?|((?:19|20)\d\d)(\d\d)(\d\d)")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from empirics.data.records import Records
 from theory import DataWarning
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 
 def _skeleton(name: str) -> str:

@@ -17,7 +17,7 @@ from empirics.data.till_layout import read_till_layout
 from empirics.data.wide_layout import read_wide_layout
 from empirics.sales import Sales
 from theory import ChoiceTable, InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 __all__ = ["as_sales"]
 

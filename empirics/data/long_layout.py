@@ -13,7 +13,7 @@ from empirics.data.numbers import NumberColumn
 from empirics.data.records import Records
 from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 _Case = tuple[int, str, dict[str, int]]  # first row, time stamp, choices of each alternative
 _Pattern = tuple[Any, ...]  # a time stamp, and then each alternative with its choices

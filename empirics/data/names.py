@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from empirics.data.records import LIST_MARK
 from theory import InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 _SEPARATORS = "|;,"
 

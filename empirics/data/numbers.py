@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 
 from empirics.data.records import Records
 from theory import InputError
-from theory.errors import quoted
-from theory.exact import exact
+from theory.support.errors import quoted
+from theory.support.exact import exact
 
 _PLAIN = re.compile(r"([0-9]{1,99})(?:/([1-9][0-9]{0,99}))?")  # most cells, read the quick way
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
@@ -94,11 +94,8 @@ class NumberColumn:
         elif mark == "," and "." in bare:
             raise InputError(f"{quoted(text)} is not a number with a decimal comma")
         is_percentage = text.strip().endswith("%") or (self._is_share and "%" in self.name)
-        return (
-            exact(bare.replace(mark, ".")) / 100
-            if is_percentage
-            else exact(bare.replace(mark, "."))
-        )
+        value = exact(bare.replace(mark, "."))
+        return value / 100 if is_percentage else value
 
     def _unclear_mark(self, bare: str) -> str:
         if not _EITHER.fullmatch(bare):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from theory import InputError
-from theory.errors import quoted, require_between, suggestion
+from theory.support.errors import quoted, require_between, suggestion
 
 __all__ = ["DataOptions"]
 

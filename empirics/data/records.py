@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from empirics.data.options import ROLES, DataOptions
 from theory import InputError
-from theory.errors import quoted, suggestion
+from theory.support.errors import quoted, suggestion
 
 Row: TypeAlias = tuple[int, Sequence[str]]  # its number in the source, and its cells
 

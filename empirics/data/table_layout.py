@@ -15,8 +15,8 @@ from empirics.data.numbers import NumberColumn
 from empirics.data.records import Records
 from empirics.data.tally import Tally
 from theory import ChoiceTable, InputError
-from theory.errors import quoted, suggestion
-from theory.exact import Number
+from theory.support.errors import quoted, suggestion
+from theory.support.exact import Number
 from theory.table import RowError, decimal_rounding
 
 

@@ -15,7 +15,7 @@ from empirics.data.records import Records
 from empirics.data.tally import Clock, built_sales
 from empirics.sales import Sales
 from theory import DataWarning
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 
 def _require_one_category(records: Records, categories: set[str]) -> None:

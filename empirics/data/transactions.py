@@ -8,8 +8,8 @@ import numpy as np
 from empirics.data.names import natural_order
 from empirics.sales import Sales
 from theory import InputError
-from theory.documents import expect, field, required
-from theory.errors import quoted
+from theory.support.documents import expect, field, required
+from theory.support.errors import located, quoted
 
 _PARTS = ("in_sample_transactions", "out_of_sample_transactions")
 
@@ -37,16 +37,12 @@ def read_transactions(document: Any, outside: str | None) -> Sales:
             expect(parts.get(part, []), list, f'"{part}"') if is_test else field(parts, part, list)
         )
         for number, entry in enumerate(entries, 1):
-            try:
+            with located(f"{part}, entry {number}"):
                 listed = field(expect(entry, dict, "a transaction"), "offered_products", list)
-                offered, choice = (
-                    frozenset(filter(None, map(name_of, listed))),
-                    name_of(required(entry, "product")),
-                )
+                offered = frozenset(filter(None, map(name_of, listed)))
+                choice = name_of(required(entry, "product"))
                 if choice is not None and choice not in offered:
                     raise InputError(f"{quoted(choice)} was chosen but not offered")
-            except InputError as error:
-                raise InputError(f"{part}, entry {number}: {error}") from None
             rows.setdefault((offered, bool(is_test)), Counter())[choice] += 1
     held_out = np.array([is_test for _, is_test in rows], bool)
     products = [name for key in natural_order(names) if (name := names[key]) is not None]

@@ -11,7 +11,7 @@ from empirics.data.records import Records
 from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
 from theory import DataWarning
-from theory.errors import quoted, suggestion
+from theory.support.errors import quoted, suggestion
 
 _PLACE = re.compile(r"([0-9]{1,6})(?:[.,]0+)?")
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from empirics.sales import Array
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 Type = Any  # hashable
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from empirics.families.base import Pricing
-from theory.assortment.linear_model import LinearModel
+from theory.assortment.milp.linear_model import LinearModel
 
 _TIGHT = {"mip_rel_gap": 1e-8, "mip_abs_gap": 1e-8, "mip_feasibility_tolerance": 1e-8}
 
 
 def best_set_by_milp(request: Pricing, largest: int) -> tuple[int | None, float | None]:
     """The best set that HiGHS finds before the deadline, and its bound on every set's score."""
-    from theory.assortment.highs import run_highs
+    from theory.assortment.milp.highs import run_highs
 
     size = request.offered.shape[1]
     program = LinearModel.over_products(size)

@@ -12,8 +12,8 @@ from flint import fmpz_mat
 from empirics.data.layouts import Features, require_all
 from empirics.families.sets import ListedSets
 from theory import InputError
-from theory.errors import require_between, require_one_of
-from theory.exact import common_denominator, rounded
+from theory.support.errors import require_between, require_one_of
+from theory.support.exact import common_denominator, rounded
 
 RULES = ("conjunctive", "disjunctive", "compensatory")
 MAX_SETS = 200_000

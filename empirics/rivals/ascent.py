@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from empirics.sales import Array
-from theory.deadline import Deadline, OutOfTime
+from theory.support.deadline import Deadline, OutOfTime
 
 _EM_STEPS = 60
 _POLISHED = 2

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from proofs_check.assistant.build import LOAD_PATH, built, run
 from proofs_check.assistant.development import Development
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 
 def recheck(development: Development) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from proofs_check.assistant.development import Development, digest
 from theory import InputError
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 LOAD_PATH = ("-Q", ".", "CSM")
 OPTIONS = ("-q", *LOAD_PATH, "-w", "none")

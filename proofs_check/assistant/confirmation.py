@@ -6,7 +6,7 @@ from pathlib import Path
 
 from proofs_check.assistant.build import OPTIONS, BuildError, built, run
 from proofs_check.assistant.development import PINS, STATEMENTS, Development
-from theory.deadline import Deadline, OutOfTime
+from theory.support.deadline import Deadline, OutOfTime
 
 _CLOSED = "Closed under the global context"
 _PROGRESS = re.compile(r"^Fetching opaque proofs from disk for\s+\S+$", re.MULTILINE)

@@ -20,7 +20,7 @@ from empirics.families.transforms import all_set_scores
 from empirics.families.trees import Trees
 from tests import oracles
 from theory import ChoiceTable, DataWarning, InputError, Logit, MixedLogit, Model, RankingModel
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 NAMES = list("abcd")
 MENUS = oracles.subsets(NAMES)[1:]

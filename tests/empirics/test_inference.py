@@ -9,7 +9,7 @@ from empirics import as_sales, asymmetry_index, bootstrap_test, compare, fit, st
 from empirics.stability_study import best_for_rankings
 from tests import oracles
 from theory import ChoiceTable, Logit, Model, RankingModel
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 NAMES = list("abc")
 MENUS = oracles.subsets(NAMES)[1:]

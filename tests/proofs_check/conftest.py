@@ -5,7 +5,7 @@ import pytest
 from proofs_check.assistant.build import PACKAGES, built
 from proofs_check.assistant.development import Development
 from theory import InputError
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ from proofs_check.assistant.build import OPTIONS, run
 from reductions import IndependentSetReduction, VertexCoverReduction
 from theory import AXIOMS, Axiom, ChoiceTable, Logit, Model, RankingModel, formulas
 from theory.assortment import blocks
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 AXIOM_NAMES = {
     "default_regularity": "default_regularity",

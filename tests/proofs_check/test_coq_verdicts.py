@@ -9,7 +9,7 @@ from proofs_check import CATALOGUE, check, runner
 from proofs_check.assistant.build import default_cache
 from proofs_check.assistant.confirmation import objections
 from proofs_check.assistant.development import FOLDER, Development, without_comments
-from theory.deadline import Deadline
+from theory.support.deadline import Deadline
 
 PROOF = "Proof. exact lem_8_1_proof. Qed."
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import theory
 from tests import oracles
 from theory import ChoiceTable, InputError, Logit, Model, formulas, strategies
-from theory.exact import exact, exact_text
+from theory.support.exact import exact, exact_text
 
 
 @given(strategies.instances(max_products=4))

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from theory.assortment.layout import starts
-from theory.assortment.scaling import whole_gains, whole_rows
-from theory.compiled import compiled
-from theory.deadline import Deadline
-from theory.errors import InputError
+from theory.assortment.searching.layout import starts
+from theory.assortment.trusted.scaling import whole_gains, whole_rows
 from theory.model import Model
+from theory.support.compiled import compiled
+from theory.support.deadline import Deadline
+from theory.support.errors import InputError
 
 MAX_PRODUCTS = 30
 _WORK_BETWEEN_POLLS = 1 << 25

@@ -5,7 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 
-from theory.assortment.scaling import whole_gains
+from theory.assortment.trusted.scaling import whole_gains
+from theory.masks import revenues_of
 from theory.model import Model
 
 __all__ = ["HEURISTICS"]
@@ -49,7 +50,7 @@ def offer_everything(model: Model) -> tuple[str, ...]:
 
 def revenue_ordered(model: Model) -> tuple[str, ...]:
     """The best allowed assortment of all products above a revenue threshold."""
-    shelf, revenue = _Shelf(model), model._priced().__getitem__
+    shelf, revenue = _Shelf(model), revenues_of(model).__getitem__
     earned, best = 0, (shelf.allows(), 0, 0)
     for _, tied in itertools.groupby(sorted(model.products, key=revenue, reverse=True), revenue):
         for name in tied:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from theory.display import Block, Displayable
-from theory.exact import exact_text, readable
+from theory.support.display import Block, Displayable
+from theory.support.exact import exact_text, readable
 from theory.universe import braces
 
 __all__ = ["Solution"]

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from theory.assortment.certificate import certificate_document
-from theory.assortment.formulations import paper_formulation
-from theory.assortment.presolve import shrink
-from theory.assortment.scaling import scaled_problem, with_limits
-from theory.assortment.search import MAX_DEPTH, Node, Search
+from theory.assortment.certifying import certificate_document
+from theory.assortment.milp.formulations import paper_formulation
+from theory.assortment.searching.presolve import shrink
+from theory.assortment.searching.search import MAX_DEPTH, Node, Search
 from theory.assortment.solution import Solution
-from theory.cores import available_cores
-from theory.deadline import Deadline, interruptible
-from theory.errors import InputError, require_between, require_one_of, require_type
-from theory.exact import total
+from theory.assortment.trusted.kernel import Log
+from theory.assortment.trusted.scaling import scaled_problem, with_limits
+from theory.masks import revenues_of, universe_of
 from theory.model import Model
+from theory.support.cores import available_cores
+from theory.support.deadline import Deadline, interruptible
+from theory.support.errors import InputError, require_between, require_one_of, require_type
+from theory.support.exact import total
 
 __all__ = ["blocks", "solve"]
 
@@ -41,13 +43,13 @@ class _Outcome:
     offered: Iterable[int] | None
     is_complete: bool
     bound: Fraction | None = None
-    log: list[tuple[Any, ...]] | None = None
+    log: Log | None = None
     work: int = 0
 
 
 def _root(task: _Task, is_plain: bool) -> tuple[Node, Fraction]:
     problem, worth = scaled_problem(task.model, task.is_logged)
-    revenues = list(task.model._priced().values())
+    revenues = list(revenues_of(task.model).values())
     rising = sorted(range(len(revenues)), key=lambda product: (revenues[product], -product))
     rank = {product: place for place, product in enumerate(rising)}
     root = Node(Search(rank, task.deadline, task.seed, task.threads, is_plain), problem)
@@ -78,7 +80,7 @@ def _by_blocks(task: _Task) -> _Outcome:
 
 
 def _by_z3(task: _Task) -> _Outcome:
-    from theory.assortment.z3_closing import close_with_z3
+    from theory.assortment.searching.z3_closing import close_with_z3
 
     root, worth = _root(task, is_plain=False)
     with root.search:
@@ -99,7 +101,7 @@ def _by_enumeration(task: _Task) -> _Outcome:
 
 
 def _by_milp(task: _Task) -> _Outcome:
-    from theory.assortment.highs import run_highs
+    from theory.assortment.milp.highs import run_highs
 
     answer = run_highs(
         paper_formulation(task.model), task.deadline, {"random_seed": task.seed % 2**31}
@@ -137,7 +139,7 @@ def _checked_offer(
         *model.types, *(c.coefficients for c in model.constraints if not c.allows(()))
     )
     trimmed = relevant.intersection(best)  # nobody considers the others
-    return model._universe.ordered(trimmed if is_allowed(trimmed) else best), is_complete
+    return universe_of(model).ordered(trimmed if is_allowed(trimmed) else best), is_complete
 
 
 def _upper_bound(
@@ -145,7 +147,7 @@ def _upper_bound(
 ) -> Fraction:
     """The method's bound, or else what customers would pay if each bought their dearest product."""
     if outcome.bound is None:
-        price = model._priced().__getitem__
+        price = revenues_of(model).__getitem__
         return total(
             weight * max(map(price, names), default=0) for names, weight in model.types.items()
         )
@@ -201,8 +203,8 @@ def solve(
         raise InputError("only the methods auto and blocks write a certificate")
     require_between("--max-size", max_size, 0)
     require_between("--threads", threads, 1, 1024)
-    model._priced()
-    deadline, universe = Deadline(time_limit), model._universe
+    revenues_of(model)
+    deadline, universe = Deadline(time_limit), universe_of(model)
     wanted, banned = (
         list(universe.ordered(universe.checked(names))) for names in (include, exclude)
     )
@@ -237,6 +239,6 @@ def blocks(model: Model) -> list[tuple[str, ...]]:
         for name in names:
             memberships[name].append(number)
     groups: dict[tuple[int, ...], list[str]] = {}
-    for name in sorted(model.products, key=model._priced().__getitem__, reverse=True):
+    for name in sorted(model.products, key=revenues_of(model).__getitem__, reverse=True):
         groups.setdefault(tuple(memberships[name]), []).append(name)
     return [tuple(group) for group in groups.values()]

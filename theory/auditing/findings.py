@@ -8,9 +8,10 @@ from theory.axioms import AXIOMS, parse_claim
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import COMPARE, Evaluator
 from theory.claims.violations import Scan, Violation, describe
-from theory.deadline import Deadline
-from theory.exact import Scalar, to_fast
+from theory.masks import has_remainders, rows_of, uncertainty_of, universe_of
 from theory.subsets import NO_PURCHASE
+from theory.support.deadline import Deadline
+from theory.support.exact import Scalar, to_fast
 from theory.table import ChoiceTable
 
 __all__ = ["Finding"]
@@ -74,11 +75,11 @@ class _RoundedCells:
         self.size, self._table, self._cells = cells.size, table, cells
 
     def probability(self, choice: int, assortment: int) -> _Ball:
-        radius = to_fast(self._table._uncertainty(choice, assortment))
+        radius = to_fast(uncertainty_of(self._table, choice, assortment))
         return _Ball(self._cells.probability(choice, assortment), radius)
 
     def block_marschak(self, choice: int, assortment: int) -> _Ball:
-        widest = self.size if choice == NO_PURCHASE and self._table._remainders else 1
+        widest = self.size if choice == NO_PURCHASE and has_remainders(self._table) else 1
         radius: Fraction = (
             self._table.tolerance * widest * 2 ** (self.size - assortment.bit_count())
         )
@@ -88,13 +89,13 @@ class _RoundedCells:
 def judge(name: str, table: ChoiceTable, cells: TableCells, deadline: Deadline) -> Finding:
     """Evaluate an audited axiom, in the form and up to the size that the table allows."""
     text, note = AXIOMS[name].claim, ""
-    if name in _OVER_PAIRS and len(table._rows) > MAX_PAIRED_ASSORTMENTS:
+    if name in _OVER_PAIRS and len(rows_of(table)) > MAX_PAIRED_ASSORTMENTS:
         if not table.is_full or name not in ONE_STEP:
             return Finding(None, note=f"skipped above {MAX_PAIRED_ASSORTMENTS} assortments")
         if name == "diminishing_cannibalization" and cells.size > MAX_DIMINISHING_PRODUCTS:
             return Finding(None, note=f"skipped above {MAX_DIMINISHING_PRODUCTS} products")
         text, note = ONE_STEP[name], "checked one product at a time"
-    scan = Scan(parse_claim(text), cells, None if table.is_full else table._rows)
+    scan = Scan(parse_claim(text), cells, None if table.is_full else rows_of(table))
     rounded = Evaluator(_RoundedCells(table, cells), lambda value: _Ball(to_fast(value)))
     worst, largest, decided, is_excused = None, 0, 0, False
     for clause in scan.claim.clauses:
@@ -113,7 +114,7 @@ def judge(name: str, table: ChoiceTable, cells: TableCells, deadline: Deadline) 
                 continue
             is_excused = True
             if not table.tolerance or abs(gap) > sum(ball(env).radius for ball in balls):
-                worst, largest = describe(clause, env, evaluator, table._universe), abs(gap)
+                worst, largest = describe(clause, env, evaluator, universe_of(table)), abs(gap)
     if is_excused and not worst and text != AXIOMS[name].claim:
         return Finding(None, note="each single step is within tolerance, but their sums may not be")
     if worst:

@@ -12,11 +12,12 @@ from flint import fmpq
 
 from theory import formulas
 from theory.auditing.refutation import Refutation
-from theory.deadline import Deadline
-from theory.exact import Scalar, from_fast, to_fast
-from theory.exact_lp import LinearProgram, Optimum
-from theory.model import Model, model_from_masks
+from theory.masks import leeway_of, model_from_masks, rows_of, universe_of
+from theory.model import Model
 from theory.subsets import NO_PURCHASE
+from theory.support.deadline import Deadline
+from theory.support.exact import Scalar, from_fast, to_fast
+from theory.support.exact_lp import LinearProgram, Optimum
 from theory.table import ChoiceTable
 
 _BATCH = 100
@@ -41,7 +42,7 @@ class NearestModel:
         self._table, self._deadline = table, deadline
         self._targets = {
             (choice, mask): to_fast(value)
-            for mask, row in table._rows.items()
+            for mask, row in rows_of(table).items()
             for choice, value in row.items()
             if mask
         }
@@ -57,7 +58,7 @@ class NearestModel:
         self.model = model_from_masks(table.products, self._weights(self._optimum))
 
     def refutation(self) -> Refutation:
-        universe = self._table._universe
+        universe = universe_of(self._table)
         coefficients = {
             (universe.names(mask), universe.choice_name(choice)): from_fast(-price)
             for (choice, mask), price in self._prices(self._optimum).items()
@@ -117,19 +118,16 @@ class NearestModel:
     ) -> list[Cell]:
         weights, allowed = self._weights(optimum), optimum.primal.get(_ERROR, 0)
         misses = {}
-        for mask in filter(None, self._table._rows):
+        for mask in filter(None, rows_of(self._table)):
             self._deadline.check()
             for choice, value in formulas.choice_row(weights, mask).items():
                 cell = (choice, mask)
-                miss = abs(value - number(self._targets[cell])) - allowed * self._leeway(cell)
+                miss = abs(value - number(self._targets[cell])) - allowed * leeway_of(
+                    self._table, *cell
+                )
                 if miss > noise and cell not in self._rows:
                     misses[cell] = miss
         return heapq.nlargest(_BATCH, misses, key=misses.__getitem__)
-
-    def _leeway(self, cell: Cell) -> int:
-        """A remainder carries the rounding of every cell that it was computed from."""
-        choice, mask = cell
-        return mask.bit_count() if choice == NO_PURCHASE and mask in self._table._remainders else 1
 
     def _add_set(self, considered: int) -> None:
         entries = {_TOTAL: fmpq(1)}
@@ -142,7 +140,9 @@ class NearestModel:
         shares = {col: share for c, col in self._columns.items() if (share := _share(c, cell))}
         row = self._program.add_row(self._targets[cell], shares, self._targets[cell])
         # Bounding the error in a short row of its own keeps one dense row a cell, not two.
-        within = self._program.add_row(None, {_ERROR: fmpq(-self._leeway(cell))}, fmpq(0))
+        within = self._program.add_row(
+            None, {_ERROR: fmpq(-leeway_of(self._table, *cell))}, fmpq(0)
+        )
         for direction in (1, -1):
             self._program.add_column(fmpq(0), {row: fmpq(direction), within: fmpq(1)})
         self._rows[cell] = row

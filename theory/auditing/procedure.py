@@ -1,16 +1,16 @@
 """Deciding whether a consideration set model gives a table."""
 
 import contextlib
-import copy
 from dataclasses import replace
 from fractions import Fraction
 
 from theory.auditing.findings import AUDITED, Finding, judge
 from theory.auditing.report import Audit
 from theory.claims.cells import TableCells
-from theory.deadline import Deadline, OutOfTime
-from theory.errors import InputError, Uncertified, require_type
 from theory.identification import identify
+from theory.masks import rows_of, uncertainty_of, with_tolerance
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.errors import InputError, Uncertified, require_type
 from theory.table import MAX_FULL_TABLE, ChoiceTable, decimal_rounding
 
 __all__ = ["audit"]
@@ -44,7 +44,7 @@ def audit(table: ChoiceTable, *, time_limit: float | None = None, search: bool =
     findings = {name: judge(name, table, cells, deadline) for name in AUDITED}
     violated = any(findings[name].holds is False for name in _NECESSARY)
     result = Audit(False if violated else None, findings, notes=tuple(notes))
-    program_size = sum(map(len, table._rows.values())) << cells.size
+    program_size = sum(map(len, rows_of(table).values())) << cells.size
     if search and (not violated or program_size <= _CHEAP_PROGRAM):
         result = _with_nearest_model(result, table, deadline)
     if result.consistent is False and _within_rounding(result, table, cells, deadline):
@@ -68,9 +68,11 @@ def _with_nearest_model(result: Audit, table: ChoiceTable, deadline: Deadline) -
             return replace(
                 result, consistent=False, refutation=refutation, distance=nearest.distance
             )
-        fitted = nearest.model.table(table.assortments)._rows
-        for mask, row in table._rows.items():
-            if any(abs(fitted[mask][c] - p) > table._uncertainty(c, mask) for c, p in row.items()):
+        fitted = rows_of(nearest.model.table(table.assortments))
+        for mask, row in rows_of(table).items():
+            if any(
+                abs(fitted[mask][c] - p) > uncertainty_of(table, c, mask) for c, p in row.items()
+            ):
                 raise Uncertified
         result = replace(result, consistent=True, model=nearest.model, distance=nearest.distance)
         if not table.tolerance:
@@ -87,7 +89,7 @@ def _with_nearest_model(result: Audit, table: ChoiceTable, deadline: Deadline) -
 def _rounding(table: ChoiceTable) -> Fraction:
     if table.has_counts:
         return Fraction(0)
-    return decimal_rounding(value for row in table._rows.values() for value in row.values())
+    return decimal_rounding(value for row in rows_of(table).values() for value in row.values())
 
 
 def _within_rounding(
@@ -97,7 +99,6 @@ def _within_rounding(
         return False
     if result.distance is not None:
         return result.distance <= rounding
-    loose = copy.copy(table)
-    loose._tolerance = rounding
+    loose = with_tolerance(table, rounding)
     violated = (name for name in _NECESSARY if result.axioms[name].holds is False)
     return all(judge(name, loose, cells, deadline).holds is not False for name in violated)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from theory.display import Block, Displayable, Grid
-from theory.exact import common_denominator, exact_text, readable
+from theory.masks import uncertainty_of, universe_of
 from theory.subsets import NO_PURCHASE, submasks
+from theory.support.display import Block, Displayable, Grid
+from theory.support.exact import common_denominator, exact_text, readable
 from theory.table import ChoiceTable
 from theory.universe import Universe, braces
 
@@ -26,13 +27,13 @@ class Refutation(Displayable):
 
     def check(self, table: ChoiceTable) -> bool:
         """Confirm both halves by direct summation over every consideration set."""
-        universe = table._universe
+        universe = universe_of(table)
         scale = common_denominator([self.bound, *self.coefficients.values()])
         observed = Fraction(0)
         by_assortment: dict[int, dict[int, int]] = {}
         for (names, choice), factor in self.coefficients.items():
             mask, bit = universe.mask(names), universe.choice_bit(choice)
-            doubt = abs(factor) * table._uncertainty(bit, mask)
+            doubt = abs(factor) * uncertainty_of(table, bit, mask)
             observed += factor * table.probability(choice, names) - doubt
             by_assortment.setdefault(mask, {})[bit] = int(factor * scale)
         shares = common_denominator(Fraction(1, count + 1) for count in range(universe.size))

@@ -8,9 +8,9 @@ from typing import Any
 from theory.auditing.findings import Finding
 from theory.auditing.refutation import Refutation
 from theory.axioms import AXIOMS
-from theory.display import Block, Displayable, Grid
-from theory.exact import exact_text, readable
 from theory.model import Model
+from theory.support.display import Block, Displayable, Grid
+from theory.support.exact import exact_text, readable
 
 __all__ = ["Audit"]
 

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from theory import formulas
-from theory.exact import Scalar, to_fast
+from theory.masks import rows_of, weights_of
 from theory.model import Model
 from theory.subsets import NO_PURCHASE, sign, submasks, superset_differences
+from theory.support.exact import Scalar, to_fast
 from theory.table import ChoiceTable
 
 
@@ -23,7 +24,7 @@ class TableCells:
     def of(cls, table: ChoiceTable) -> "TableCells":
         rows = {
             assortment: {choice: to_fast(value) for choice, value in row.items()}
-            for assortment, row in table._rows.items()
+            for assortment, row in rows_of(table).items()
         }
         return cls(len(table.products), rows)
 
@@ -47,7 +48,7 @@ class ModelCells:
 
     def __init__(self, model: Model) -> None:
         self.size = len(model.products)
-        self._weights = model._fast_weights
+        self._weights = weights_of(model)
 
     def probability(self, choice: int, assortment: int) -> Scalar:
         return to_fast(0) + formulas.probability(self._weights, choice, assortment)

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any, Protocol, TypeAlias
 
 from theory.claims.syntax import Kind, Loop, Node
-from theory.errors import InputError
-from theory.exact import Scalar, from_fast, to_fast
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.support.errors import InputError
+from theory.support.exact import Scalar, from_fast, to_fast
 
 # The value of each variable, by slot. A product is its one-bit mask.
 Env: TypeAlias = list[int]

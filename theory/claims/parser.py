@@ -11,9 +11,9 @@ from typing import NoReturn
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
 from theory.claims.syntax import TRUE, Claim, Kind, Loop, Node, conjuncts
-from theory.display import printable
-from theory.errors import InputError, quoted, suggestion
-from theory.exact import exact
+from theory.support.display import printable
+from theory.support.errors import InputError, quoted, suggestion
+from theory.support.exact import exact
 
 __all__ = ["ClaimError"]
 

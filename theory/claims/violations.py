@@ -8,9 +8,9 @@ from typing import Any
 
 from theory.claims.evaluator import Cells, Compiled, Env, Evaluator
 from theory.claims.syntax import LOOKUPS, Claim, Clause, Kind, Loop, Node
-from theory.display import Block, Displayable
-from theory.exact import Scalar, exact_text, from_fast, readable
 from theory.subsets import NO_PURCHASE
+from theory.support.display import Block, Displayable
+from theory.support.exact import Scalar, exact_text, from_fast, readable
 from theory.universe import Universe, braces
 
 __all__ = ["Violation"]

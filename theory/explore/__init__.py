@@ -1,6 +1,6 @@
 """Conjectures about choice probabilities: prove them, refute them, fuzz them, map them."""
 
-from theory.explore.certificate import verify_claim
+from theory.explore.by_size.certificate import verify_claim
 from theory.explore.counterexample import Counterexample
 from theory.explore.explorer import explore, smt2_query
 from theory.explore.fuzzing import fuzz

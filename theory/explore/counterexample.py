@@ -9,13 +9,14 @@ from theory.claims.cells import ModelCells, TableCells
 from theory.claims.evaluator import Env, Evaluator
 from theory.claims.syntax import Claim, Clause, Kind
 from theory.claims.violations import Violation, describe, failure_test, number_text
-from theory.display import Block, Displayable
-from theory.errors import InputError
-from theory.exact import Scalar, from_fast, to_fast
 from theory.explore.question import Question
 from theory.identification import identify
+from theory.masks import table_from_masks, universe_of
 from theory.model import Model
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.display import Block, Displayable
+from theory.support.errors import InputError
+from theory.support.exact import Scalar, from_fast, to_fast
 from theory.table import ChoiceTable, table_grid
 from theory.universe import Universe, default_names
 
@@ -112,7 +113,7 @@ def confirm_table(
         }
         return Counterexample(size, witness, irrational=expressions)
     exact_rows = {mask: {c: from_fast(p) for c, p in row.items()} for mask, row in rows.items()}
-    table, model = ChoiceTable._from_masks(universe.products, exact_rows), None
+    table, model = table_from_masks(universe.products, exact_rows), None
     if question.assumes("csm"):
         with contextlib.suppress(InputError):
             model = identify(table)
@@ -132,5 +133,5 @@ def confirm_model(model: Model, clause: Clause, env: Env) -> Counterexample | No
             return None
     if not failure_test(evaluator, clause)(env):
         return None
-    size, witness = len(model.products), describe(clause, env, evaluator, model._universe)
+    size, witness = len(model.products), describe(clause, env, evaluator, universe_of(model))
     return Counterexample(size, witness, model.table() if size <= _MAX_TABULATED else None, model)

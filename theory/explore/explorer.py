@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from theory.axioms import Axiom
-from theory.deadline import Deadline, OutOfTime, interruptible
-from theory.errors import InputError
-from theory.explore.certificate import certificate_document
-from theory.explore.fragment import in_fragment
-from theory.explore.grounding import Grounder
+from theory.explore.by_size.certificate import certificate_document
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.smtlib import plain_query
+from theory.explore.by_size.workload import fits, require_fit
+from theory.explore.every_size.fragment import in_fragment
 from theory.explore.question import Question
-from theory.explore.smtlib import plain_query
 from theory.explore.verdict import Verdict
-from theory.explore.workload import fits, require_fit
-from theory.status import Status
+from theory.support.deadline import Deadline, OutOfTime, interruptible
+from theory.support.errors import InputError
+from theory.support.status import Status
 
 __all__ = ["explore", "smt2_query"]
 
@@ -122,7 +122,7 @@ def _smallest(found: Verdict, question: Question, max_n: int, deadline: Deadline
 def _unless_vacuous(
     verdict: Verdict, question: Question, max_n: int, deadline: Deadline
 ) -> Verdict:
-    from theory.explore.vacuity import vacuity
+    from theory.explore.by_size.vacuity import vacuity
 
     require_fit(question.assumptions, max_n)
     found = vacuity(question, max_n, deadline)
@@ -135,7 +135,7 @@ def _unless_vacuous(
 
 def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
     """A proof, or a counterexample that carries a note unless it is known to be smallest."""
-    from theory.explore import all_sizes
+    from theory.explore.every_size import all_sizes
 
     if not question.assumes("csm"):
         return None
@@ -163,7 +163,7 @@ def _size_by_size(
     certify: bool,
     progress: Callable[[int], None] | None,
 ) -> Verdict:
-    from theory.explore.one_size import SizeOutcome, SizeSearch
+    from theory.explore.by_size.one_size import SizeOutcome, SizeSearch
 
     require_fit([*question.assumptions, question.claim], max_n)
     outcomes: list[SizeOutcome] = []
@@ -196,7 +196,7 @@ def smt2_query(verdict: Verdict, axioms: Iterable[Axiom] = ()) -> str:
     """
     question = Question.parse(verdict.claim, verdict.assume, axioms)
     if verdict.status is Status.PROVED:
-        from theory.explore import all_sizes
+        from theory.explore.every_size import all_sizes
 
         if not (question.assumes("csm") and all(map(in_fragment, question.claim.clauses))):
             raise InputError("this verdict follows from others, and has no query of its own")

@@ -10,8 +10,7 @@ from theory.claims.cells import ModelCells, TableCells
 from theory.claims.evaluator import Env, Evaluator
 from theory.claims.syntax import Claim, Clause, Kind
 from theory.claims.violations import failure_test
-from theory.deadline import Deadline
-from theory.errors import InputError
+from theory.explore.by_size.workload import fits, require_fit
 from theory.explore.counterexample import (
     Counterexample,
     confirm_model,
@@ -21,10 +20,11 @@ from theory.explore.counterexample import (
 from theory.explore.explorer import Assumptions, verdict_on
 from theory.explore.question import Question
 from theory.explore.verdict import Verdict
-from theory.explore.workload import fits, require_fit
 from theory.model import Model
-from theory.status import Status
 from theory.subsets import bits
+from theory.support.deadline import Deadline
+from theory.support.errors import InputError
+from theory.support.status import Status
 from theory.table import ChoiceTable
 
 __all__ = ["fuzz"]

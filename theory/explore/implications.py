@@ -9,15 +9,15 @@ from theory.axioms import AXIOMS, CLASSES, Axiom, parse_claim
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import Evaluator
 from theory.claims.syntax import Claim
-from theory.deadline import Deadline, OutOfTime, interruptible
-from theory.display import Block, Displayable, Grid
-from theory.errors import InputError, quoted, require_one_of
+from theory.explore.by_size.workload import require_fit
 from theory.explore.counterexample import Counterexample, confirm_table, first_violation
 from theory.explore.explorer import for_all_sizes, verdict_on
 from theory.explore.question import Question, checked_axioms
 from theory.explore.verdict import Verdict
-from theory.explore.workload import require_fit
-from theory.status import Status
+from theory.support.deadline import Deadline, OutOfTime, interruptible
+from theory.support.display import Block, Displayable, Grid
+from theory.support.errors import InputError, quoted, require_one_of
+from theory.support.status import Status
 
 __all__ = ["ImplicationMap", "implication_map"]
 
@@ -140,7 +140,7 @@ class _Survey:
         self, arrows: list[_Arrow], size: int
     ) -> Iterator[tuple[_Arrow, Counterexample | None]]:
         """The arrows that are decided at this size, each with its counterexample if it has one."""
-        from theory.explore.one_size import SizeSearch, plain_tables
+        from theory.explore.by_size.one_size import SizeSearch, plain_tables
 
         known, pool = list(self.proofs), [self._classified(size, t) for t in plain_tables(size)]
         for seconds in _TURNS:
@@ -180,7 +180,7 @@ class _Survey:
         return met, rows
 
     def is_vacuous(self, arrow: _Arrow, max_n: int) -> bool:
-        from theory.explore.vacuity import vacuity
+        from theory.explore.by_size.vacuity import vacuity
 
         met_at = {size for size, met in self.inhabited if arrow[0] <= met}
         if len(met_at) == max_n:

@@ -9,7 +9,7 @@ from typing import Any
 from theory.axioms import AXIOMS, CLASSES, Axiom, parse_claim
 from theory.claims.parser import WORDS
 from theory.claims.syntax import Claim, Clause, Loop
-from theory.errors import InputError, quoted
+from theory.support.errors import InputError, quoted
 
 
 def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:

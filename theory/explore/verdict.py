@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from theory.display import Block, Displayable
 from theory.explore.counterexample import Counterexample
-from theory.status import Status
+from theory.support.display import Block, Displayable
+from theory.support.status import Status
 
 __all__ = ["Verdict"]
 

@@ -1,12 +1,11 @@
 """Instances in other solvers' formats."""
 
-from pathlib import Path
-
 from csm_workbench.formats.exports import boolean, linear, smt
-from csm_workbench.formats.files import FilePath, write_whole
+from csm_workbench.formats.files import FilePath, ending, write_whole
 from theory import InputError, Model
-from theory.assortment.formulations import paper_formulation, pattern_formulation
-from theory.errors import require_one_of
+from theory.assortment.milp.formulations import paper_formulation, pattern_formulation
+from theory.masks import revenues_of
+from theory.support.errors import require_one_of
 
 __all__ = ["export"]
 
@@ -20,15 +19,15 @@ def export(model: Model, path: FilePath, *, formulation: str = "paper") -> None:
 
     For LP and MPS, `formulation` is `paper` (formulation 12) or the tighter `patterns`.
     """
-    ending = Path(str(path).lower().removesuffix(".gz")).suffix
-    if ending not in {*_LINEAR, *_EXACT}:
+    suffix = ending(path)
+    if suffix not in {*_LINEAR, *_EXACT}:
         raise InputError(f"{path}: the ending must be one of {', '.join([*_LINEAR, *_EXACT])}")
     require_one_of("--formulation", formulation, _FORMULATIONS)
-    if not model._priced():
+    if not revenues_of(model):
         raise InputError("the model has no products")
-    if ending in _LINEAR:
-        lines = list(_LINEAR[ending](model, _FORMULATIONS[formulation](model)))
+    if suffix in _LINEAR:
+        lines = list(_LINEAR[suffix](model, _FORMULATIONS[formulation](model)))
         linear.warn_of_rounding(model)
     else:
-        lines = list(_EXACT[ending](model))
+        lines = list(_EXACT[suffix](model))
     write_whole(path, "\n".join(lines) + "\n")

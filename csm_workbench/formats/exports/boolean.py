@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from csm_workbench.formats.exports.header import comment
 from theory import DataWarning, InputError, Model
-from theory.assortment.factors import Row
-from theory.assortment.formulations import pattern_values, require_few_patterns, weighted_sets
-from theory.assortment.scaling import whole_rows
-from theory.exact import common_denominator, exact_text
+from theory.assortment.milp.formulations import pattern_values, require_few_patterns, weighted_sets
+from theory.assortment.trusted.factors import Row
+from theory.assortment.trusted.scaling import whole_rows
+from theory.support.exact import common_denominator, exact_text
 
 MAX_COUNTER_NODES = 1_000_000
 

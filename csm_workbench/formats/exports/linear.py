@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from csm_workbench.formats.exports.header import comment
 from theory import DataWarning, InputError, Model
-from theory.assortment.linear_model import LinearModel, Rational
-from theory.assortment.scaling import whole_gains, whole_rows
+from theory.assortment.milp.linear_model import LinearModel, Rational
+from theory.assortment.trusted.scaling import whole_gains, whole_rows
 
 _DOUBLE = 2**53
 _WIDEST_FACTOR = 10**6  # past this, a solver's tolerance on a binary variable can break a row

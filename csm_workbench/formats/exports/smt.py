@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from csm_workbench.formats.exports.header import comment
 from theory import Model
-from theory.assortment.formulations import weighted_sets
-from theory.assortment.linear_model import Rational
-from theory.exact import to_fast
-from theory.explore.smtlib import applied, literal
+from theory.assortment.milp.formulations import weighted_sets
+from theory.assortment.milp.linear_model import Rational
+from theory.explore.by_size.smtlib import applied, literal
+from theory.masks import universe_of
+from theory.support.exact import to_fast
 
 
 def _offered_sum(amounts: Iterable[tuple[int, Rational]]) -> str:
@@ -30,7 +31,7 @@ def smt_lines(model: Model) -> Iterator[str]:
         yield f"(assert (<= 0.0 earned{number} {literal(to_fast(max(gains)))}))"
         earned.append(f"earned{number}")
     for limit in model.constraints:
-        load = _offered_sum((model._universe.index[n], f) for n, f in limit.coefficients.items())
+        load = _offered_sum((universe_of(model).index[n], f) for n, f in limit.coefficients.items())
         yield f"(assert (<= {load} {literal(to_fast(limit.at_most))}))"
     yield "(declare-fun revenue () Real)"
     yield f"(assert (= revenue {applied('+', earned, '0.0')}))"

@@ -8,7 +8,7 @@ from typing import Any
 from csm_workbench.formats.files import FilePath, Source
 from csm_workbench.formats.graphs import labelled, numbered
 from csm_workbench.formats.graphs.builder import GraphBuilder
-from theory.errors import require_one_of
+from theory.support.errors import require_one_of
 
 __all__ = ["read_graph"]
 

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from theory import DataWarning, InputError
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 MAX_VERTICES = 1_000_000
 

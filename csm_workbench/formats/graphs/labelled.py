@@ -10,7 +10,7 @@ from csm_workbench.formats.files import Source
 from csm_workbench.formats.graphs.builder import MAX_VERTICES, GraphBuilder
 from empirics.data.names import clean_name, natural_order
 from empirics.data.records import header_key
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 _HEADERS = {
     ("source", "target"), ("from", "to"), ("node1", "node2"), ("src", "dst"), ("vertex1", "vertex2"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from csm_workbench.formats.files import Source
 from csm_workbench.formats.graphs.builder import GraphBuilder
-from theory.errors import quoted
+from theory.support.errors import quoted
 
 _PROBLEMS = {"edge", "edges", "col", "clq", "clique", "td", "tw", "vc", "ds", "cep"}
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from tests import oracles
 from theory import AXIOMS, Axiom, InputError, strategies
-from theory.deadline import Deadline
 from theory.explore import explore, fuzz, implication_map, smt2_query, verify_claim
-from theory.explore.grounding import Grounder
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.smtlib import plain_query
 from theory.explore.question import Question
-from theory.explore.smtlib import plain_query
+from theory.support.deadline import Deadline
 
 BOTH = ["default_regularity", "symmetric_cannibalization"]
 HALF = "all(2 * P(j, S) >= P(j, S - {k}) for S in subsets(N) for j in S for k in S - {j})"

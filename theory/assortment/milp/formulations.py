@@ -1,0 +1,75 @@
+"""The assortment problem as a mixed-integer linear program."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from theory.assortment.milp.linear_model import LinearModel
+from theory.assortment.trusted.scaling import whole_rows
+from theory.masks import revenues_of, universe_of
+from theory.model import Model
+from theory.subsets import indices
+from theory.support.errors import InputError
+
+MAX_PATTERNS = 2_000_000
+
+
+def _with_constraints(model: Model) -> LinearModel:
+    program = LinearModel.over_products(len(model.products))
+    # In whole numbers, so that a solver's tolerance cannot blur a limit such as 1.9999999.
+    for row in whole_rows(model):
+        program.at_most(row.factors, max(row.limit - row.slack - 1, min(row.limit, row.spread)))
+    return program
+
+
+def weighted_sets(model: Model) -> Iterator[tuple[list[int], list[Fraction]]]:
+    """Each non-empty type's products, with weight × revenue for each."""
+    revenues, universe = revenues_of(model), universe_of(model)
+    for names, weight in model.types.items():
+        if ordered := universe.ordered(names):
+            yield [universe.index[n] for n in ordered], [weight * revenues[n] for n in ordered]
+
+
+def paper_formulation(model: Model) -> LinearModel:
+    """Formulation 12: u is the chance that a type buys a product, and h the common such chance."""
+    program = _with_constraints(model)
+    for number, (members, gains) in enumerate(weighted_sets(model), 1):
+        level = program.variable(f"h{number}")
+        shares = [program.variable(f"u{number}_{i + 1}", gain) for i, gain in zip(members, gains)]
+        for product, share in zip(members, shares):
+            program.at_most({share: 1, level: -1}, 0)
+            program.at_most({share: 1, product: -1}, 0)
+            program.at_most({level: 1, product: 1, share: -1}, 1)
+        program.at_most(dict.fromkeys(shares, 1), 1)
+    return program
+
+
+def pattern_values(gains: list[Fraction]) -> list[Fraction]:
+    """What a type earns for each subset of its products on offer."""
+    sums = [Fraction(0)]
+    for gain in gains:
+        sums += [earlier + gain for earlier in sums]
+    return [value / max(1, pattern.bit_count()) for pattern, value in enumerate(sums)]
+
+
+def require_few_patterns(model: Model) -> None:
+    if sum(1 << len(names) for names in model.types) > MAX_PATTERNS:
+        raise InputError(
+            f"this form has a term for each subset of each set, and is limited to {MAX_PATTERNS:,}"
+        )
+
+
+def pattern_formulation(model: Model) -> LinearModel:
+    """A variable for each subset of each type: larger than formulation 12, and tighter."""
+    require_few_patterns(model)
+    program = _with_constraints(model)
+    for number, (members, gains) in enumerate(weighted_sets(model), 1):
+        values = enumerate(pattern_values(gains))
+        patterns = [program.variable(f"y{number}_{pattern}", value) for pattern, value in values]
+        program.equal(dict.fromkeys(patterns, 1), 1)
+        marginals: list[dict[int, int]] = [{product: -1} for product in members]
+        for pattern, variable in enumerate(patterns):
+            for position in indices(pattern):
+                marginals[position][variable] = 1
+        for marginal in marginals:
+            program.equal(marginal, 0)
+    return program

@@ -1,0 +1,120 @@
+"""Choosing the steps that shrink a problem with no search."""
+
+import heapq
+
+from theory.assortment.trusted.kernel import Problem
+from theory.support.deadline import Deadline
+
+_FEW_NEIGHBOURS = 4
+_SMALL_PROBLEM = 10
+
+
+def neighbours(problem: Problem, product: int) -> set[int]:
+    """The products that share a table with this one."""
+    return set().union(*problem.scopes[product]) - {product}
+
+
+def _settle_by_rows(problem: Problem) -> None:
+    while problem.is_feasible:
+        rows = problem.rows.values()
+        forced = {
+            p: int(f < 0) for row in rows for p, f in row.factors.items() if abs(f) > row.slack
+        }
+        if not forced:
+            return
+        for product, value in forced.items():
+            if problem.is_feasible and problem.is_forced(product, value):
+                problem.settle(product, value)
+
+
+def _may_dominate(problem: Problem, product: int, value: int) -> bool:
+    """A quick test with the neighbours all out and all offered, which most products fail."""
+    alone = crowded = 0
+    for scope in problem.scopes[product] if not problem.means else ():
+        table, bit = problem.tables[scope], 1 << scope.index(product)
+        alone += table[bit] - table[0]
+        crowded += table[-1] - table[-1 - bit]
+    return min(alone, crowded) >= 0 if value else max(alone, crowded) <= 0
+
+
+def _settle_dominant(
+    problem: Problem, order: list[int], pending: set[int], deadline: Deadline
+) -> None:
+    """Offer from the dearest down and drop from the cheapest up, since each step eases the next."""
+    todo = {value: pending & problem.scopes.keys() for value in (0, 1)}
+    while any(todo.values()) and not deadline.expired:
+        size = len(problem.scopes)
+        for value in (1, 0):
+            stuck = set()  # where one product of a chain fails, those behind it do too
+            for product in reversed(order) if value else order:
+                if product not in todo[value]:
+                    continue
+                todo[value].discard(product)
+                chain = problem.chains[product][0]  # named by its best product
+                if product not in problem.scopes or chain in stuck:
+                    continue
+                if _may_dominate(problem, product, value) and problem.is_dominant(product, value):
+                    touched = neighbours(problem, product)
+                    problem.settle(product, value)
+                    todo[0] |= touched
+                    todo[1] |= touched
+                else:
+                    stuck.add(chain)
+        if problem.means and len(problem.scopes) < size:
+            todo = {value: set(problem.scopes) for value in (0, 1)}
+
+
+def _eliminate(problem: Problem, deadline: Deadline) -> set[int]:
+    """Eliminate the products with fewest neighbours first; return those whose tables changed."""
+    queue = [
+        (len(neighbours(problem, p)), p) for p in problem.scopes if problem.is_only_in_tables(p)
+    ]
+    eligible, touched = {product for _, product in queue}, set()
+    heapq.heapify(queue)
+    while queue and not deadline.expired:
+        degree, product = heapq.heappop(queue)
+        if product not in problem.scopes or degree != len(near := neighbours(problem, product)):
+            continue
+        if degree > _FEW_NEIGHBOURS and len(problem.scopes) > _SMALL_PROBLEM:
+            break
+        problem.eliminate(product)
+        touched |= near
+        for other in near & eligible:
+            heapq.heappush(queue, (len(neighbours(problem, other)), other))
+    return touched
+
+
+def shrink(problem: Problem, rank: dict[int, int], eliminates: bool, deadline: Deadline) -> None:
+    """Apply the rows, dominance and elimination until none helps. `rank` orders by revenue."""
+    pending = set(problem.scopes)
+    while pending and problem.is_feasible:
+        size, rows = len(problem.scopes), len(problem.rows)
+        _settle_by_rows(problem)
+        _settle_dominant(problem, sorted(problem.scopes, key=rank.__getitem__), pending, deadline)
+        pending = _eliminate(problem, deadline) if eliminates else set()
+        if rows and len(problem.scopes) < size:
+            pending = set(problem.scopes)
+
+
+def components(problem: Problem) -> list[list[int]]:
+    """The groups of products that share no term and no row, smallest first."""
+    leader = {product: product for product in problem.scopes}
+
+    def find(product: int) -> int:
+        while leader[product] != product:
+            leader[product] = leader[leader[product]]
+            product = leader[product]
+        return product
+
+    wide = [
+        *(mean.gains for mean in problem.means.values()),
+        *(r.factors for r in problem.rows.values()),
+    ]
+    for first, *others in [*problem.tables, *wide]:
+        root = find(first)
+        for other in others:
+            leader[find(other)] = root
+    groups: dict[int, list[int]] = {}
+    for product in problem.scopes:
+        groups.setdefault(find(product), []).append(product)
+    return sorted(groups.values(), key=len)

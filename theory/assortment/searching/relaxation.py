@@ -1,0 +1,220 @@
+"""One round of tightening a problem's bound: find multipliers, and the cycles that they miss."""
+
+import itertools
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.special import expit
+
+from theory.assortment.searching.annealing import mean_incidence
+from theory.assortment.searching.descent import balance_tables, disagreements
+from theory.assortment.searching.layout import Layout
+from theory.assortment.searching.wide_terms import Means, reprice
+from theory.assortment.trusted.factors import Scope
+from theory.assortment.trusted.kernel import Prices, Problem
+from theory.support.deadline import Deadline
+
+_COOLING = 0.6
+_COLD_START_COOLING = 0.4  # the first gap says little of where the bound will end
+_MOMENTUM = 0.92
+_MOMENTUM_WITH_ROWS = 0.8  # more makes the prices oscillate
+_SWEEPS_PER_PASS = 2
+_CYCLES_PER_SOURCE = 40
+_UNDECIDED = 0.02  # a chance this far from 0 and 1 marks a product as open in the relaxation
+_EDGE_COST = 0.02  # favours short cycles
+_SOURCES, _MOST_SOURCES = 80, 400
+
+
+class _Schedule(NamedTuple):
+    hottest: float  # the first temperature, times the number of terms
+    stages: int
+    passes: int  # in each stage
+
+
+_BY_EFFORT = (_Schedule(1.0, 5, 12), _Schedule(2.0, 6, 16), _Schedule(6.0, 10, 24))
+
+
+class Relaxation:
+    """The multipliers for a problem, in units of the gap that they are to close."""
+
+    def __init__(
+        self, problem: Problem, gap: int, prices: Prices, clusters: Iterable[Scope]
+    ) -> None:
+        self._problem, self.layout = problem, Layout(problem, gap, clusters)
+        self._links, self._linked = self.layout.links()
+        self._terms = terms = self.layout.terms._replace(
+            values=self.layout.terms.values.copy(), bonus=self.layout.terms.bonus.copy()
+        )
+        self._moves = np.zeros(self._links.move_start[-1])
+        norms = self.layout.row_norms
+        self._prices = self.layout.floats(prices.get(key, 0) * norm for key, norm in norms.items())
+        self._charge(self._prices)
+        incidence, degrees = mean_incidence(self.layout), np.diff(self._links.child_start)
+        self._means = Means(terms, incidence)
+        self._shares = 1.0 + degrees[: len(self.layout.products)] + np.diff(incidence.start)
+        work = np.zeros((degrees.max() + 1, 4)), np.zeros(4), np.zeros(4)
+        self._scratch = (*work, np.zeros(len(degrees), np.int64))
+        self.heat = 1.0
+        self._chances, self._differ = np.full(len(self._shares), 0.5), np.zeros((0, 3))
+
+    def _sweep(self) -> None:
+        terms = self._terms
+        balance_tables(
+            terms.values,
+            terms.table_start,
+            self._links,
+            self._moves,
+            self._scratch,
+            self.heat,
+            _SWEEPS_PER_PASS,
+        )
+        self._means.balance(self.heat)
+        reprice(terms, self._shares, self._prices, self.heat)
+
+    def _charge(self, prices: Any) -> None:
+        charges = np.repeat(prices, np.diff(self._terms.row_start)) * self._terms.row_factor
+        np.subtract.at(self._terms.values, 2 * self._terms.row_member + 1, charges)
+
+    def _bound(self) -> float:
+        terms = self._terms
+        maxima = np.maximum.reduceat(terms.values, terms.table_start[:-1]).sum()
+        return float(maxima + self._prices @ terms.row_limit + self._means.refresh(self.heat))
+
+    def run(self, effort: int, is_cold: bool, deadline: Deadline) -> None:
+        """Cool by stages until the gap is closed, and keep the best multipliers met."""
+        hottest, stages, passes = _BY_EFFORT[effort]
+        cooling = _COLD_START_COOLING if is_cold else _COOLING
+        state = (self._terms.values, self._terms.bonus, self._moves, self._prices)
+        least, momentum = self._bound(), _MOMENTUM_WITH_ROWS if len(self._prices) else _MOMENTUM
+        goal, best = least - 1.0, [part.copy() for part in state]
+        earlier: list[Any] = []
+        self.heat = hottest / (len(self.layout.scopes) + len(self.layout.mean_entries)) / cooling
+        for stage in range(stages):
+            self.heat *= cooling
+            for turn in range(passes):
+                # Momentum: the tables are linear in the multipliers, so all can be carried on alike.
+                current = [part.copy() for part in state]
+                for part, before in zip(state, earlier):
+                    part += momentum * (part - before)
+                if len(self._prices):
+                    self._charge(np.maximum(0, -self._prices))
+                    np.maximum(0, self._prices, out=self._prices)
+                earlier = current if stage or turn > 1 else []
+                self._sweep()
+                if deadline.expired:
+                    break
+            if stage == stages // 2 + is_cold:
+                self._record_beliefs()
+            if (bound := self._bound()) < least:
+                least, best = bound, [part.copy() for part in state]
+            if least < goal or deadline.expired:
+                break
+        for part, kept in zip(state, best):
+            part[:] = kept
+
+    def _record_beliefs(self) -> None:
+        terms, widths = self._terms, np.diff(self._terms.scope_start)
+        self._chances = expit(self._leads() / self.heat)
+        self._differ = np.zeros(((widths * (widths - 1) // 2).sum(), 3))
+        tables = (terms.values, terms.table_start, terms.scope, terms.scope_start)
+        disagreements(*tables, self.heat, self._differ)
+
+    def apply(self) -> dict[int, int]:
+        """Hand the multipliers to the problem, and return the rows' prices."""
+        layout, ends = self.layout, self._links.move_start.tolist()
+        amounts = layout.whole(self._moves)
+        moves = [
+            (scope, inner, table)
+            for (scope, inner), start, end in zip(self._linked, ends, ends[1:])
+            if any(table := amounts[start:end])
+        ]
+        taken = layout.whole(layout.terms.bonus - self._terms.bonus)
+        self._problem.shift(
+            moves, [(*entry, a) for entry, a in zip(layout.mean_entries, taken) if a]
+        )
+        prices = zip(layout.row_norms.items(), layout.whole(self._prices))
+        return {key: price // norm for (key, norm), price in prices if price >= norm}
+
+    def _leads(self) -> Any:
+        own = self._terms.values[: 2 * len(self.layout.products)]
+        return own[1::2] - own[::2]
+
+    def leaning(self) -> set[int]:
+        """The products that the multipliers favour offering."""
+        return {self.layout.products[place] for place in np.flatnonzero(self._leads() > 0)}
+
+    def clear_leaders(self, gap: int) -> list[tuple[int, int]]:
+        """The products whose other value may lose more than the gap, with the value they prefer."""
+        leads, holders = self._leads(), np.bincount(self._terms.scope)
+        is_clear = np.abs(leads) * holders > 0.5 * (gap / self.layout.scale)
+        is_clear[self._terms.member] = True
+        return [
+            (self.layout.products[place], int(leads[place] > 0))
+            for place in np.flatnonzero(is_clear)
+        ]
+
+    def most_contested(self) -> int:
+        """An undecided product with many undecided neighbours."""
+        chances = self._chances
+        doubt = np.minimum(chances, 1 - chances) + 1e-9
+        (first, second), differ = self._differ[:, :2].astype(int).T, self._differ[:, 2]
+        independent = chances[first] * (1 - chances[second]) + chances[second] * (
+            1 - chances[first]
+        )
+        tie = np.abs(differ - independent)
+        pull = np.bincount(first, tie, len(doubt)) + np.bincount(second, tie, len(doubt))
+        return self.layout.products[int(np.argmax(doubt * (0.1 + pull)))]
+
+    def frustrated_triples(self, most: int) -> set[Scope]:
+        """Triangles that cover the cycles on which the pairs' soft choices contradict each other.
+
+        Around a cycle an even number of neighbours differ. A short path from a product to its
+        mirror image, in a graph where differing pairs cross over, finds an odd number.
+        """
+        is_open = np.minimum(self._chances, 1 - self._chances) > _UNDECIDED
+        ends, rows = np.unique(self._differ[:, :2].astype(int), axis=0, return_index=True)
+        kept = is_open[ends].all(axis=1)
+        nodes, (first, second) = np.flatnonzero(is_open), (np.cumsum(is_open) - 1)[ends[kept]].T
+        differ, count = self._differ[rows[kept], 2], len(nodes)
+        if len(differ) < 3:
+            return set()
+        costs = np.concatenate([differ, differ, 1 - differ, 1 - differ]).clip(0) + _EDGE_COST
+        tails = np.concatenate([first, first + count, first, first + count])
+        heads = np.concatenate([second, second + count, second + count, second])
+        graph = coo_array((costs, (tails, heads)), (2 * count, 2 * count)).tocsr()
+        cycles = []
+        doubtful = np.argsort(np.abs(self._chances[nodes] - 0.5))[
+            : min(_MOST_SOURCES, max(_SOURCES, count // 3))
+        ]
+        for sources in np.array_split(doubtful, 1 + len(doubtful) // 100):
+            far, before = dijkstra(graph, False, sources, True, limit=1.0)
+            # The best cycle through a source and each other product goes out and comes back mirrored.
+            lengths = far[:, :count] + far[:, count:]
+            lengths[np.arange(len(sources)), sources] = np.inf
+            for row, turns in enumerate(
+                np.argsort(lengths, axis=1)[:, :_CYCLES_PER_SOURCE].tolist()
+            ):
+                for turn in turns:
+                    if lengths[row, turn] < 0.95:
+                        out, back = (_path(before[row], end, count) for end in (turn, turn + count))
+                        cycles.append((lengths[row, turn], out[::-1] + back[1:-1]))
+        triples: set[Scope] = set()
+        for _, cycle in sorted(cycles):
+            if len(set(cycle)) == len(cycle) and len(triples) < most:
+                ring = [self.layout.products[nodes[node]] for node in cycle]
+                apex = ring.index(min(ring))
+                ring = ring[apex:] + ring[:apex]
+                fan = (tuple(sorted((ring[0], a, b))) for a, b in itertools.pairwise(ring[1:]))
+                triples.update(triple for triple in fan if triple not in self._problem.tables)
+        return triples
+
+
+def _path(before: Any, end: int, count: int) -> list[int]:
+    path = []
+    while end >= 0:
+        path.append(end % count)
+        end = int(before[end])
+    return path

@@ -1,0 +1,114 @@
+"""Checking a certificate: replay its steps through the kernel, and compare with what it claims."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from theory.assortment.trusted.kernel import InvalidStep, Problem
+from theory.assortment.trusted.scaling import scaled_problem, with_limits
+from theory.model import Model
+from theory.support.documents import require_format
+from theory.support.exact import exact, readable
+from theory.support.verification import Verification
+
+__all__ = ["verify_solution"]
+
+FORMAT, VERSION = "csm-solution-certificate", 1
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def fingerprint(model: Model) -> str:
+    document = model.to_dict()
+    return _digest({key: document[key] for key in document.keys() - {"meta", "version"}})
+
+
+def sealed(certificate: Mapping[str, Any]) -> dict[str, Any]:
+    """With a checksum, which catches changes that would leave a valid proof of something else."""
+    content = {key: value for key, value in certificate.items() if key != "checksum"}
+    return {**content, "checksum": _digest(content)}
+
+
+def _whole(values: Sequence[Any]) -> tuple[int, ...]:
+    """A float that equals an integer would pass the kernel's tests, and then round its sums."""
+    if any(type(value) is not int for value in values):
+        raise InvalidStep("products, rows and values are whole numbers")
+    return tuple(values)
+
+
+def _replay(problem: Problem, nodes: dict[int, Any], place: int) -> None:
+    """Each node is used once, so the steps form a tree. Amounts are written in hexadecimal."""
+    for step in nodes.pop(place):
+        match step:
+            case ["bound", prices, probes]:
+                fixes = [(product, value) for product, value in map(_whole, probes)]
+                problem.bound({row: int(price, 16) for row, price in prices}, fixes)
+            case ["shift", moves, from_means]:
+                tables = [
+                    (_whole(scope), _whole(inner), [int(amount, 16) for amount in amounts])
+                    for scope, inner, amounts in moves
+                ]
+                _whole([product for _, product, _ in from_means])
+                means = [(key, product, int(amount, 16)) for key, product, amount in from_means]
+                problem.shift(tables, means)
+            case ["settle", int(product), int(value)]:
+                problem.settle(product, value)
+            case ["eliminate", int(product)]:
+                problem.eliminate(product)
+            case ["branch", int(product), int(value), child]:
+                _replay(problem.branch(product, value), nodes, child)
+            case ["split", groups, children]:
+                parts = problem.split([*map(_whole, groups)])
+                for part, child in zip(parts, children, strict=True):
+                    _replay(part, nodes, child)
+            case _:
+                raise InvalidStep("each step is of a known kind")
+    problem.close()
+
+
+def _verdict(model: Model, certificate: Mapping[str, Any]) -> Verification:
+    if sealed(certificate) != certificate:
+        return Verification(False, "the checksum does not match: the file was altered or cut short")
+    if certificate["model"] != fingerprint(model):
+        return Verification(False, "the certificate was made for another model")
+    limits, assortment = certificate["limits"], certificate["assortment"]
+    given = ", ".join(f"{key} {value}" for key, value in limits.items() if value or value == 0)
+    under = f" (with {given})" if given else ""
+
+    # The upper bound. A ceiling of `None` shows that nothing is feasible, which supports any claim.
+    limited = with_limits(model, **limits)
+    problem, worth = scaled_problem(limited)
+    _replay(problem, dict(enumerate(certificate["nodes"])), 0)
+    ceiling, claimed = problem.ceiling(), certificate["upper_bound"]
+    if ceiling is not None and (claimed is None or ceiling * worth > exact(claimed)):
+        return Verification(False, "the steps do not reach the bound that is claimed")
+    if assortment is None:
+        found = "no assortment is feasible" if claimed is None else f"none earns over {claimed}"
+        return Verification(True, found + under)
+
+    # The assortment, evaluated on the model itself.
+    revenue = model.revenue(assortment)
+    is_feasible = all(constraint.allows(assortment) for constraint in limited.constraints)
+    if not is_feasible or revenue != exact(certificate["revenue"]):
+        return Verification(
+            False, "the assortment is not feasible with the revenue that is claimed"
+        )
+    earns = f"earns {readable(revenue)}"
+    if revenue == exact(claimed):
+        return Verification(True, f"the assortment is optimal, and {earns}{under}")
+    bounds = f"{earns}, and none earns over {readable(exact(claimed))}"
+    return Verification(True, f"the assortment {bounds}{under}; it is not proved optimal")
+
+
+def verify_solution(model: Model, certificate: Mapping[str, Any]) -> Verification:
+    """Replay a certificate against a model."""
+    require_format(certificate, FORMAT, VERSION)
+    try:
+        return _verdict(model, certificate)
+    except InvalidStep as rule:
+        return Verification(False, f"a step breaks the rule that {rule}")
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+        return Verification(False, "the steps are malformed")

@@ -1,0 +1,149 @@
+"""The terms of an objective, in whole numbers: tables, means over sets too large for one, and rows.
+
+A table over a scope of products has an entry for each pattern; bit p of the pattern says whether
+the scope's p-th product is offered.
+"""
+
+import heapq
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from operator import itemgetter
+
+Scope = tuple[int, ...]
+Table = Sequence[int]
+
+_EXAMINED_SIZES = 24
+
+
+def _getter(positions: list[int]) -> Callable[[Table], Table]:
+    return itemgetter(*positions) if len(positions) > 1 else lambda table: (table[positions[0]],)
+
+
+@cache
+def _half(width: int, position: int, value: int) -> Callable[[Table], Table]:
+    return _getter([pattern for pattern in range(1 << width) if pattern >> position & 1 == value])
+
+
+def given(table: Table, scope: Scope, product: int, value: int) -> Table:
+    """The table over the rest of its scope, once one product has this value."""
+    return _half(len(scope), scope.index(product), value)(table)
+
+
+@cache
+def _spread(width: int, positions: tuple[int, ...]) -> Callable[[Table], Table]:
+    patterns = range(1 << width)
+    return _getter([sum((p >> at & 1) << i for i, at in enumerate(positions)) for p in patterns])
+
+
+def widened(table: Table, scope: Scope, wider: Scope) -> Table:
+    """The same function, as a table over a scope that holds its own."""
+    return _spread(len(wider), tuple(map(wider.index, scope)))(table)
+
+
+@dataclass
+class Mean:
+    """The mean gain of the offered products, plus a bonus for each.
+
+    `gains` holds the open products, in rising order; each gain is divisible by every possible
+    count. `total` and `count` are over the products already known to be offered.
+    """
+
+    gains: dict[int, int]
+    bonuses: dict[int, int]
+    total: int = 0
+    count: int = 0
+
+    def copy(self) -> "Mean":
+        return Mean(dict(self.gains), dict(self.bonuses), self.total, self.count)
+
+    def value(self, offered: Sequence[int]) -> int:
+        total = self.total + sum(map(self.gains.__getitem__, offered))
+        bonus = sum(map(self.bonuses.__getitem__, offered))
+        return total // max(1, self.count + len(offered)) + bonus
+
+    def table(self) -> tuple[Scope, Table]:
+        scope = tuple(sorted(self.gains))
+        entries = [(self.total, self.count, 0)]
+        for product in scope:
+            gain, bonus = self.gains[product], self.bonuses[product]
+            entries += [(total + gain, count + 1, extra + bonus) for total, count, extra in entries]
+        return scope, [total // (count or 1) + extra for total, count, extra in entries]
+
+    def _worths(self, size: int) -> dict[int, int]:
+        """What each product adds, times the count, when this many are offered."""
+        count = self.count + size
+        return {
+            product: gain + count * self.bonuses[product] for product, gain in self.gains.items()
+        }
+
+    def maximum(self, least_size: int = 0) -> int:
+        """The highest value with at least so many offered. For each number it takes a sort."""
+        # The best gains with the best bonuses bound a number's value, so most need no sort.
+        gains = itertools.accumulate(reversed(self.gains.values()), initial=self.total)
+        bonuses = itertools.accumulate(sorted(self.bonuses.values(), reverse=True), initial=0)
+        hopes = [
+            (gain // max(1, self.count + size) + bonus, size)
+            for size, (gain, bonus) in enumerate(zip(gains, bonuses))
+        ]
+        found: list[int] = []
+        for hope, size in sorted(hopes[least_size:], reverse=True):
+            if found and hope <= max(found):
+                break
+            chosen = heapq.nlargest(size, self._worths(size).values())
+            found.append((self.total + sum(chosen)) // max(1, self.count + size))
+        return max(found)
+
+    def losses(self) -> dict[int, int]:
+        """For each product, an amount by which the term falls below its maximum if it is offered."""
+        # With many offered, the plain maximum serves. With few, the product joins the best others.
+        many = min(_EXAMINED_SIZES, len(self.gains))
+        best = dict.fromkeys(self.gains, self.maximum(many))
+        for size in range(1, many):
+            worths = self._worths(size)
+            *others, last = heapq.nlargest(size, worths.values())
+            rest = self.total + sum(others)
+            for product, worth in worths.items():
+                best[product] = max(best[product], (rest + min(worth, last)) // (self.count + size))
+        top = self.maximum()
+        return {product: top - value for product, value in best.items()}
+
+    def largest_change(self, product: int, value: int) -> int:
+        """At least what the term can gain when a product switches from `value` to the other."""
+        gain, direction = self.gains[product], -1 if value else 1
+        bonus = direction * self.bonuses[product]
+        if not self.count and not value:  # alone on offer it adds its gain; with others, less
+            return bonus + gain
+        # Joining k ≥ count others moves the mean by (gain − their mean)/(k + 1). Their mean lies
+        # between the extremes of the open gains and the mean so far. The product's own gain is
+        # among those, so the lead is never negative, and the least k is the worst.
+        extreme = next(reversed(self.gains.values()) if value else iter(self.gains.values()))
+        mean_so_far = self.total // self.count if self.count else extreme
+        lead = max(direction * (gain - extreme), direction * (gain - mean_so_far))
+        return bonus + -(-lead // (self.count + 1))  # rounded up
+
+
+class Row:
+    """Σ factor·x ≤ limit over the open products.
+
+    `slack` is what is left at the lowest sum, and `spread` how far the highest sum lies above that.
+    """
+
+    def __init__(self, factors: dict[int, int], limit: int) -> None:
+        self.factors, self.limit = dict(factors), limit
+        self.slack = limit - sum(factor for factor in factors.values() if factor < 0)
+        self.spread = sum(map(abs, factors.values()))
+
+    def copy(self) -> "Row":
+        return Row(self.factors, self.limit)
+
+    def fix(self, product: int, value: int) -> None:
+        factor = self.factors.pop(product)
+        self.limit -= value * factor
+        self.slack -= value * factor - min(0, factor)
+        self.spread -= abs(factor)
+
+    def cost(self, product: int, value: int) -> int:
+        """How much slack this value takes."""
+        return max(0, self.factors.get(product, 0) * (2 * value - 1))

@@ -1,0 +1,342 @@
+"""The kernel of the solver: an upper bound on revenue, built from steps that are each checked.
+
+A `Problem` maximizes a constant plus whole-number tables and means over its open products, subject
+to rows. The steps are `bound`, `shift`, `settle`, `eliminate`, `branch` and `split`. Whatever its
+arguments, a step keeps `ceiling()` an upper bound on the maximum that the problem started with, or
+raises an error. The search only proposes steps, and a certificate is the list of steps taken.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import add, getitem, sub
+from typing import Any, NamedTuple
+
+from theory.assortment.trusted.factors import Mean, Row, Scope, Table, given, widened
+
+MAX_TABLE_WIDTH = 14
+TABULATED_SET = 7
+
+Prices = Mapping[int, int]  # the multiplier of each row
+Ceiling = int | None  # an upper bound; `None` means that nothing is feasible
+Log = list[tuple[Any, ...]]
+
+
+class InvalidStep(Exception):
+    """A step that the rules do not allow."""
+
+
+class Priced(NamedTuple):
+    """The sum of the terms' maxima with the rows priced in, and what each product pays the rows."""
+
+    total: int
+    charges: dict[int, int]
+
+
+class Closed(NamedTuple):
+    """A product that is no longer open, and its value for each pattern of a scope."""
+
+    product: int
+    scope: Scope
+    values: Sequence[int]
+
+
+def _require(condition: object, rule: str) -> None:
+    if not condition:
+        raise InvalidStep(rule)
+
+
+def highest(ceilings: Iterable[Ceiling]) -> Ceiling:
+    return max((ceiling for ceiling in ceilings if ceiling is not None), default=None)
+
+
+class Problem:
+    """`unit` divides the difference between any two values of the objective.
+
+    `chains` lists, for each product, the products that can replace it or that it can replace with
+    no effect but on revenue, best first. `scopes` has each open product, with its tables' scopes.
+    """
+
+    def __init__(
+        self, products: Iterable[int], unit: int, chains: Mapping[int, Scope], is_logged: bool
+    ) -> None:
+        self.unit, self.chains = unit, chains
+        self.constant = 0
+        self.tables: dict[Scope, Table] = {}
+        self.means: dict[int, Mean] = {}
+        self.rows: dict[int, Row] = {}
+        self.scopes: dict[int, set[Scope]] = {product: set() for product in products}
+        self.log: Log | None = [] if is_logged else None
+        self.trail: list[Closed] = []  # for the search, to complete its assortments
+        self.is_feasible = True
+        # Every assortment is still open, or was set aside by a probe, or went to a branch.
+        self._open_limit: int | None = None  # the least bound so far on what is still open
+        self._set_aside: Ceiling = None
+        self._branches: list[Problem] = []
+        self._parts: list[Problem] = []
+
+    def ceiling(self) -> Ceiling:
+        branches = (branch.ceiling() for branch in self._branches)
+        return highest([self._open_ceiling(), self._set_aside, *branches])
+
+    def _open_ceiling(self) -> Ceiling:
+        if self._open_limit is None:
+            self.bound({})
+        parts = [part.ceiling() for part in self._parts]
+        if not self.is_feasible or self._open_limit is None or None in parts:
+            return None
+        if not parts:
+            return self._open_limit
+        return min(self._open_limit, self.constant + sum(filter(None, parts)))
+
+    # The steps.
+
+    def bound(self, prices: Prices, probes: Sequence[tuple[int, int]] = ()) -> Ceiling:
+        """Bound what is open by each term's maximum, with the rows priced in.
+
+        Sound: no term exceeds its maximum, and a row that is met adds price × slack ≥ 0.
+        Each probe then fixes a product. Its other value is set aside under the same bound, less
+        how far that value must bring the terms below their maxima.
+        """
+        self._step("bound", dict(prices), list(probes))
+        total, charges = self.priced(prices)
+        self.is_feasible &= total >= self.lowest()  # a feasible assortment would lie between them
+        origin = self.value_ignoring_rows(set())
+
+        def attainable(limit: int) -> int:
+            return limit - (limit - origin) % self.unit
+
+        if self._open_limit is None or attainable(total) < self._open_limit:
+            self._open_limit = attainable(total)
+        for product, value in probes:
+            self._require_open(product, value)
+        for lost in self.losses([(product, 1 - value) for product, value in probes], charges):
+            self._set_aside = highest([self._set_aside, attainable(total - lost)])
+        for product, value in probes:
+            self._fix(product, value)
+        return self._open_ceiling()
+
+    def shift(
+        self,
+        moves: Iterable[tuple[Scope, Scope, Table]],
+        from_means: Iterable[tuple[int, int, int]],
+    ) -> None:
+        """Apply multipliers: take a function from a term, and add it to a narrower one.
+
+        Sound: the sum of the terms is the same for every assortment.
+        """
+        moves, from_means = list(moves), list(from_means)
+        self._step("shift", moves, from_means)
+        for scope, inner, amounts in moves:
+            if len(amounts) != 1 << len(inner) or not 0 < len(scope) <= MAX_TABLE_WIDTH:
+                raise InvalidStep("a multiplier has an entry for each pattern of a table")
+            self.add(inner, amounts)
+            if scope not in self.tables:
+                self.add(scope, [0] * (1 << len(scope)))
+            self.tables[scope] = list(map(sub, self.tables[scope], widened(amounts, inner, scope)))
+        for key, product, amount in from_means:
+            self.means[key].bonuses[product] -= amount
+            self.add((product,), (0, amount))
+
+    def settle(self, product: int, value: int) -> None:
+        """Fix a product at a value that is dominant or forced.
+
+        Sound: an optimum with the other value does not exist, or stays one when switched.
+        """
+        self._step("settle", product, value)
+        self._require_open(product, value)
+        is_safe = self.is_dominant(product, value) or self.is_forced(product, value)
+        _require(is_safe, "a settled value is dominant or forced")
+        self._fix(product, value)
+
+    def eliminate(self, product: int) -> None:
+        """Replace a product's tables by their maximum over its two values.
+
+        Sound: nothing else depends on the product, so an optimum gives it the better value.
+        """
+        self._step("eliminate", product)
+        _require(self.is_only_in_tables(product), "an eliminated product lies in tables only")
+        wide = tuple(sorted({product}.union(*self.scopes[product])))
+        _require(len(wide) <= MAX_TABLE_WIDTH, "an eliminated product has few neighbours")
+        merged: Table = [0] * (1 << len(wide))
+        for scope in list(self.scopes[product]):
+            merged = list(map(add, merged, widened(self._remove(scope), scope, wide)))
+        del self.scopes[product]
+        left_out, offered = given(merged, wide, product, 0), given(merged, wide, product, 1)
+        rest = tuple(other for other in wide if other != product)
+        self.add(rest, list(map(max, left_out, offered)))
+        self.trail.append(Closed(product, rest, [int(a < b) for a, b in zip(left_out, offered)]))
+
+    def branch(self, product: int, value: int) -> "Problem":
+        """Hand the case of this value to a new problem, and go on with the other.
+
+        Sound: some optimum offers a prefix of the product's chain (Proposition 4.2). It holds the
+        product and all before it, or lacks the product and all after it.
+        """
+        self._require_open(product, value)
+        child = self._part(self.scopes)
+        child.constant, child.is_feasible = self.constant, self.is_feasible
+        child._open_limit = self._open_limit
+        self._step("branch", product, value, child.log)
+        chain = [other for other in self.chains.get(product, (product,)) if other in self.scopes]
+        place = chain.index(product)
+        for problem, is_offered in ((child, value), (self, 1 - value)):
+            for other in chain[: place + 1] if is_offered else chain[place:]:
+                problem._fix(other, is_offered)
+        self._branches.append(child)
+        return child
+
+    def split(self, groups: Sequence[Sequence[int]]) -> list["Problem"]:
+        """Hand groups of products that share no term and no row to problems of their own.
+
+        Sound: the groups can be chosen independently, so their maxima add up.
+        """
+        everything = [product for group in groups for product in group]
+        _require(sorted(everything) == sorted(self.scopes), "the groups partition the products")
+        parts = [self._part(group) for group in groups]
+        kept = sum(part._term_count() for part in parts)
+        _require(kept == self._term_count(), "every term lies within one group")
+        self._open_ceiling()
+        self._step("split", [list(group) for group in groups], [part.log for part in parts])
+        self._parts = parts
+        return parts
+
+    def close(self) -> None:
+        """Keep only the ceiling, to free memory."""
+        self._set_aside = self.ceiling()
+        self.is_feasible, self._open_limit = False, 0
+        self.tables, self.means, self.scopes, self._branches, self._parts = {}, {}, {}, [], []
+
+    # What the steps test and compute. None of these changes the problem.
+
+    def priced(self, prices: Prices) -> Priced:
+        total, charges = self.constant, dict[int, int]()
+        for key, price in prices.items():
+            _require(price >= 0 and key in self.rows, "a price is of an open row, and not negative")
+            total += price * self.rows[key].limit
+            for product, factor in self.rows[key].factors.items():
+                charges[product] = charges.get(product, 0) + price * factor
+        for product, charge in charges.items():  # it is paid from the product's own table
+            left_out, offered = self.tables.get((product,), (0, 0))
+            total += max(left_out, offered - charge) - max(left_out, offered)
+        total += sum(map(max, self.tables.values()))
+        return Priced(total + sum(mean.maximum() for mean in self.means.values()), charges)
+
+    def lowest(self) -> int:
+        """A value that every assortment reaches. A mean's gains are never negative."""
+        bonuses = sum(sum(map(abs, mean.bonuses.values())) for mean in self.means.values())
+        return self.constant + sum(map(min, self.tables.values())) - bonuses
+
+    def losses(self, values: Sequence[tuple[int, int]], charges: Mapping[int, int]) -> list[int]:
+        """For each product and value, how far its terms must then fall below their maxima."""
+        in_means = [mean.losses() for mean in self.means.values()] if values else []
+        losses = []
+        for product, value in values:
+            left_out, offered = self.tables.get((product,), (0, 0))
+            own = (left_out, offered - charges.get(product, 0))
+            lost = max(own) - own[value]
+            if value:
+                lost += sum(mean.get(product, 0) for mean in in_means)
+            for scope in self.scopes[product]:
+                if len(scope) > 1:
+                    table = self.tables[scope]
+                    lost += max(table) - max(given(table, scope, product, value))
+            losses.append(lost)
+        return losses
+
+    def is_dominant(self, product: int, value: int) -> bool:
+        """Whether switching to this value never loses revenue and never breaks a row."""
+        if any(row.cost(product, value) for row in self.rows.values()):
+            return False
+        # At most what switching away from the value can gain, term by term.
+        means = (mean for mean in self.means.values() if product in mean.gains)
+        gain = sum(mean.largest_change(product, value) for mean in means)
+        for scope in self.scopes[product]:
+            table = self.tables[scope]
+            kept = given(table, scope, product, value)
+            gain += max(map(sub, given(table, scope, product, 1 - value), kept))
+        return gain <= 0
+
+    def is_forced(self, product: int, value: int) -> bool:
+        """Whether the other value breaks a row, whatever else is offered."""
+        return any(row.cost(product, 1 - value) > row.slack for row in self.rows.values())
+
+    def is_only_in_tables(self, product: int) -> bool:
+        is_in_mean = any(product in mean.gains for mean in self.means.values())
+        return not is_in_mean and not any(product in row.factors for row in self.rows.values())
+
+    def value_ignoring_rows(self, offered: set[int]) -> int:
+        means = sum(mean.value(list(offered & mean.gains.keys())) for mean in self.means.values())
+        patterns = dict.fromkeys(self.tables, 0)
+        for product in offered:
+            for scope in self.scopes[product]:
+                patterns[scope] += 1 << scope.index(product)
+        return self.constant + means + sum(map(getitem, self.tables.values(), patterns.values()))
+
+    # Building. These change the objective, so only `scaled_problem` and the steps may call them.
+
+    def add(self, scope: Scope, table: Table) -> None:
+        if scope in self.tables:
+            self.tables[scope] = list(map(add, self.tables[scope], table))
+        elif scope:
+            _require(scope == tuple(sorted(set(scope))), "a scope is in rising order")
+            self.tables[scope] = table
+            for product in scope:
+                self.scopes[product].add(scope)
+        else:
+            self.constant += table[0]
+
+    def add_mean(self, key: int, mean: Mean) -> None:
+        if len(mean.gains) <= TABULATED_SET:
+            self.add(*mean.table())
+        else:
+            self.means[key] = mean
+
+    def add_row(self, key: int, row: Row) -> None:
+        """Add a row, unless it is always met or never."""
+        self.is_feasible &= row.slack >= 0
+        if 0 <= row.slack < row.spread:
+            self.rows[key] = row
+
+    def _step(self, *step: Any) -> None:
+        _require(not self._parts, "nothing follows a split")
+        if self.log is not None:
+            self.log.append(step)
+
+    def _require_open(self, product: int, value: int) -> None:
+        _require(product in self.scopes and value in (0, 1), "the product is open")
+
+    def _term_count(self) -> int:
+        return len(self.tables) + len(self.means) + len(self.rows)
+
+    def _remove(self, scope: Scope) -> Table:
+        for product in scope:
+            self.scopes[product].discard(scope)
+        return self.tables.pop(scope)
+
+    def _fix(self, product: int, value: int) -> None:
+        """Put the value into every term and row that holds the product."""
+        for scope in list(self.scopes[product]):
+            place = scope.index(product)
+            rest = scope[:place] + scope[place + 1 :]
+            self.add(rest, given(self._remove(scope), scope, product, value))
+        for key in [key for key, mean in self.means.items() if product in mean.gains]:
+            mean = self.means.pop(key)
+            mean.total += value * mean.gains.pop(product)
+            mean.count += value
+            self.constant += value * mean.bonuses.pop(product)
+            self.add_mean(key, mean)
+        for key in [key for key, row in self.rows.items() if product in row.factors]:
+            self.rows[key].fix(product, value)
+            self.add_row(key, self.rows.pop(key))
+        del self.scopes[product]
+        self.trail.append(Closed(product, (), (value,)))
+
+    def _part(self, products: Iterable[int]) -> "Problem":
+        """A problem with copies of the terms and rows that lie wholly within these products."""
+        part = Problem(products, self.unit, self.chains, self.log is not None)
+        part.scopes = {product: set(self.scopes[product]) for product in part.scopes}
+        holds = set(part.scopes).issuperset
+        touched = set().union(*part.scopes.values())
+        part.tables = {scope: self.tables[scope] for scope in touched if holds(scope)}
+        part.means = {key: mean.copy() for key, mean in self.means.items() if holds(mean.gains)}
+        part.rows = {key: row.copy() for key, row in self.rows.items() if holds(row.factors)}
+        return part

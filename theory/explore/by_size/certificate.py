@@ -1,0 +1,144 @@
+"""Farkas certificates for linear claims, and their checker, which uses no solver."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from theory.axioms import Axiom
+from theory.explore.by_size import terms
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.linear_cases import (
+    Case,
+    NotLinear,
+    background,
+    cases,
+    failures,
+    symmetry_groups,
+)
+from theory.explore.by_size.symmetry import Groups, cell_orbit
+from theory.explore.by_size.terms import ONE, Atom, Formula
+from theory.explore.by_size.workload import require_fit
+from theory.explore.question import Question
+from theory.support.deadline import Deadline
+from theory.support.documents import expect, field, require_format
+from theory.support.exact import Scalar, exact, to_fast
+from theory.support.verification import Verification
+
+__all__ = ["verify_claim"]
+
+FORMAT, VERSION = "csm-claim-certificate", 1
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    """Multiples of rows, from a case and from the assumptions, that add up to an impossibility."""
+
+    case: Case
+    multiples: tuple[tuple[Atom, Scalar], ...]
+
+    def is_sound(self, groups: Groups, given: set[Formula]) -> bool:
+        combined: dict[tuple[int, ...], Scalar] = {}
+        is_strict = False
+        for row, multiplier in self.multiples:
+            if row not in given and row not in self.case:
+                return False
+            if multiplier < 0 and row.relation != "==":
+                return False
+            is_strict |= row.relation == ">" and multiplier > 0
+            for cell, factor in row.term.terms:
+                orbit = cell_orbit(cell, groups)
+                combined[orbit] = combined.get(orbit, 0) + multiplier * factor
+        # The rows make the sum at least zero; no cell is negative, so the signs make it at most zero.
+        is_strict |= combined.get(cell_orbit(ONE, groups), 0) < 0
+        return is_strict and all(factor <= 0 for factor in combined.values())
+
+
+def _row_data(row: Atom) -> list[Any]:
+    return [row.relation, *([*cell, str(factor)] for cell, factor in row.term.terms)]
+
+
+def _row(data: Any) -> Atom:
+    relation, *cells = data
+    if relation not in (">=", ">", "==") or any(
+        type(j) is not int or type(s) is not int for j, s, _ in cells
+    ):
+        raise TypeError
+    return Atom(terms.linear({(j, s): to_fast(exact(factor)) for j, s, factor in cells}), relation)
+
+
+def certificate_document(
+    question: Question, proofs: Iterable[Iterable[Contradiction]]
+) -> dict[str, Any]:
+    """The file's content, from the contradictions at n = 1, 2, …"""
+    sizes = [
+        [
+            {
+                "case": [_row_data(row) for row in proof.case],
+                "multiples": [[str(factor), _row_data(row)] for row, factor in proof.multiples],
+            }
+            for proof in at_size
+        ]
+        for at_size in proofs
+    ]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "axioms": {axiom.name: axiom.claim for axiom in question.axioms},
+        "assume": [assumption.text for assumption in question.assumptions],
+        "claim": question.claim.text,
+        "n": len(sizes),
+        "sizes": sizes,
+    }
+
+
+def _contradictions(data: Any) -> dict[frozenset[Atom], Contradiction]:
+    proofs = (
+        Contradiction(
+            tuple(map(_row, entry["case"])),
+            tuple((_row(row), to_fast(exact(factor))) for factor, row in entry["multiples"]),
+        )
+        for entry in data
+    )
+    return {frozenset(proof.case): proof for proof in proofs}
+
+
+def _fault(question: Question, size: int, data: Any) -> str | None:
+    try:
+        proofs = _contradictions(data)
+    except (KeyError, TypeError, ValueError):
+        return "the multipliers are malformed"
+    grounder = Grounder(size, Deadline())
+    given: dict[Groups, set[Formula]] = {}
+    try:
+        needed = [case for way in failures(grounder, question.claim) for case in cases(way)]
+    except NotLinear:
+        return "the claim is not linear"
+    for case in needed:
+        if frozenset(case) not in proofs:
+            return "one way for the claim to fail is not ruled out"
+        if (groups := symmetry_groups(case, size)) not in given:
+            given[groups] = set(background(grounder, question.assumptions, groups))
+        if not proofs[frozenset(case)].is_sound(groups, given[groups]):
+            return "the multipliers give no contradiction"
+    return None
+
+
+def verify_claim(certificate: Mapping[str, Any]) -> Verification:
+    """Check a certificate against the claim and assumptions that it names, grounding them afresh."""
+    require_format(certificate, FORMAT, VERSION)
+    axioms = [
+        Axiom(name, expect(text, str, f"axiom {name}"))
+        for name, text in field(certificate, "axioms", dict).items()
+    ]
+    assume = [expect(text, str, "an assumption") for text in field(certificate, "assume", list)]
+    question = Question.parse(field(certificate, "claim", str), assume, axioms)
+    reach, sizes = field(certificate, "n", int), field(certificate, "sizes", list)
+    if reach < 1 or len(sizes) != reach:
+        return Verification(False, f"it claims n = {reach} but covers {len(sizes)} sizes")
+    require_fit([*question.assumptions, question.claim], reach)
+    for size, data in enumerate(sizes, 1):
+        if fault := _fault(question, size, data):
+            return Verification(False, f"at n = {size}, {fault}")
+    given = " and ".join(assume) or "no assumption"
+    meanings = "".join(f"; {axiom.name} means {axiom.claim}" for axiom in axioms)
+    return Verification(True, f"for n ≤ {reach}, under {given}: {question.claim.text}{meanings}")

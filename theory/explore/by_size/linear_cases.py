@@ -1,0 +1,116 @@
+"""A linear question as systems of linear inequalities, each reduced by its symmetries.
+
+The tables that meet a system form a convex set. Averaging one of them over renamings that leave
+the system unchanged gives another, which is constant on each orbit of cells. So one variable for
+each orbit decides whether the system has a solution.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+from theory.claims.syntax import Claim
+from theory.explore.by_size import terms
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.symmetry import Groups, one_group, subset_orbits, swapped
+from theory.explore.by_size.terms import ONE, Atom, Formula, Junction, Linear, Term
+from theory.subsets import NO_PURCHASE, bits
+from theory.support.exact import to_fast
+
+MAX_CASES = 600
+
+Case: TypeAlias = tuple[Atom, ...]
+
+
+class NotLinear(Exception):
+    """A formula that is no short union of linear systems."""
+
+
+def failures(grounder: Grounder, claim: Claim) -> list[Formula]:
+    """The ways in which the claim can fail, up to renaming."""
+    negated = map(terms.negation, grounder.instances(claim, one_group(grounder.size)))
+    return [formula for formula in dict.fromkeys(negated) if formula is not False]
+
+
+def cases(formula: Formula) -> list[Case]:
+    """Linear systems whose union is the formula."""
+    if isinstance(formula, bool):
+        return [()] if formula else []
+    if isinstance(formula, Junction):
+        alternatives = [cases(part) for part in formula.parts]
+        if formula.op == "or":
+            return [case for options in alternatives for case in options]
+        return [tuple(dict.fromkeys(itertools.chain(*parts))) for parts in _choices(alternatives)]
+    if isinstance(formula.term, Linear):
+        return [(formula,)]
+    pieces = _pieces(formula.term)
+    return cases(
+        terms.any_of(terms.all_of([c, terms.atom(t, formula.relation)]) for c, t in pieces)
+    )
+
+
+def _choices(alternatives: list[list[Any]]) -> list[tuple[Any, ...]]:
+    combinations = list(itertools.islice(itertools.product(*alternatives), MAX_CASES + 1))
+    if len(combinations) > MAX_CASES:
+        raise NotLinear
+    return combinations
+
+
+def _pieces(term: Term) -> list[tuple[Formula, Term]]:
+    """A piecewise linear term, as its linear pieces and where each applies."""
+    if isinstance(term, Linear):
+        return [(True, term)]
+    if term.op == "if":
+        condition, inner = term.args
+        inside = [(terms.all_of([condition, where]), value) for where, value in _pieces(inner)]
+        return [*inside, (terms.negation(condition), terms.number(0))]
+    if term.op == "abs":
+        return [
+            (terms.all_of([where, terms.atom(signed, ">=")]), signed)
+            for where, value in _pieces(term.args[0])
+            for signed in (value, terms.negative(value))
+        ]
+    pieces: list[tuple[Formula, Term]] = []
+    for combination in _choices([_pieces(argument) for argument in term.args]):
+        places, values = zip(*combination)
+        value = terms.add(values) if term.op == "+" else terms.multiply(*values)
+        if term.op == "/" or not isinstance(value, Linear):
+            raise NotLinear
+        pieces.append((terms.all_of(places), value))
+    return pieces
+
+
+def symmetry_groups(case: Case, size: int) -> Groups:
+    """The groups of products within which any exchange leaves the system as it is."""
+    atoms = set(case)
+
+    def is_symmetry(a: int, b: int) -> bool:
+        for row in case:
+            moved = {(swapped(j, a, b), swapped(s, a, b)): f for (j, s), f in row.term.terms}
+            if terms.atom(terms.linear(moved), row.relation) not in atoms:
+                return False
+        return True
+
+    groups: dict[int, int] = {}
+    for product in bits((1 << size) - 1):
+        leader = next((leader for leader in groups if is_symmetry(leader, product)), product)
+        groups[leader] = groups.get(leader, 0) | product
+    return tuple(groups.values())
+
+
+def background(
+    grounder: Grounder, assumptions: Iterable[Claim], groups: Groups
+) -> Iterator[Formula]:
+    """Up to renaming within the groups: each row sums to 1, and each part of each assumption."""
+    for assortment, _ in subset_orbits(groups):
+        if assortment:
+            row = {(choice, assortment): to_fast(1) for choice in [*bits(assortment), NO_PURCHASE]}
+            yield terms.atom(terms.linear({**row, ONE: to_fast(-1)}), "==")
+    for assumption in assumptions:
+        for instance in grounder.instances(assumption, groups):
+            for part in terms.conjuncts(instance):
+                yield Atom(terms.number(-1), ">=") if part is False else part
+
+
+def is_linear_atom(formula: Formula) -> bool:
+    return isinstance(formula, Atom) and isinstance(formula.term, Linear)

@@ -1,0 +1,135 @@
+"""Asking Z3 for a table that meets the assumptions and a ground formula."""
+
+import contextlib
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import z3
+
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.logit_space import Tiers, all_tiers
+from theory.explore.by_size.smtlib import Encoding, assumed
+from theory.explore.by_size.terms import Formula
+from theory.explore.question import Question
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.exact import Scalar, exact, to_fast
+from theory.support.z3_queries import decide
+
+Rows = dict[int, dict[int, Scalar]]
+
+_DENOMINATORS = (1, 2, 3, 4, 6, 8, 10, 12, 20, 24)
+_TIDY_SECONDS = 0.5
+
+
+class SmtSearch:
+    """Z3 on one question at one size."""
+
+    def __init__(self, question: Question, grounder: Grounder) -> None:
+        self._question, self._grounder = question, grounder
+        self._parts: dict[Tiers | None, _Part] = {}
+
+    def _relevant(self, goal: Formula, deadline: Deadline) -> Iterator[tuple["_Part", list[Any]]]:
+        space, size = self._question.space, self._grounder.size
+        for tiers in all_tiers(size) if space == "iia" else [None]:
+            deadline.check()
+            if tiers not in self._parts:
+                self._parts[tiers] = _Part(
+                    self._question, self._grounder, Encoding(space, size, tiers)
+                )
+            if constraints := self._parts[tiers].constraints(goal):
+                yield self._parts[tiers], constraints
+
+    def find(self, goal: Formula, deadline: Deadline) -> Rows | None:
+        """A table, or `None` if there is none. Raises `OutOfTime` if Z3 cannot tell."""
+        found = (part.find(query, deadline) for part, query in self._relevant(goal, deadline))
+        return next(filter(None, found), None)
+
+    def find_on_grid(self, goal: Formula, deadline: Deadline) -> Rows | None:
+        """A table with small denominators, if one turns up quickly."""
+        budget = deadline.within(4 * _TIDY_SECONDS)
+        with contextlib.suppress(OutOfTime):
+            for denominator in _DENOMINATORS:
+                for part, query in self._relevant(goal, budget):
+                    if rows := part.find_on_grid(query, denominator, budget.within(_TIDY_SECONDS)):
+                        return rows
+        return None
+
+
+class _Part:
+    """A space of tables that one set of variables covers."""
+
+    def __init__(self, question: Question, grounder: Grounder, encoding: Encoding) -> None:
+        self._question, self._grounder, self._encoding = question, grounder, encoding
+
+    @cached_property
+    def _variables(self) -> list[Any]:
+        return [z3.Real(name) for name in self._encoding.variables]
+
+    @cached_property
+    def _given(self) -> Any:
+        return self._parsed(
+            f"(and true {' '.join(assumed(self._question, self._grounder, self._encoding))})"
+        )
+
+    @property
+    def _logics(self) -> tuple[str, ...]:
+        return ("QF_LRA",) if self._encoding.is_linear else ("QF_NRA", "")
+
+    def _parsed(self, text: str) -> Any:
+        return z3.parse_smt2_string(self._encoding.script([text]))[0]
+
+    def constraints(self, goal: Formula) -> list[Any]:
+        """Nothing if the goal is evidently impossible here."""
+        if (goal := self._encoding.simplified(goal)) is False:
+            return []
+        return [self._given, self._parsed(self._encoding.formula(goal))]
+
+    def find(self, constraints: list[Any], deadline: Deadline) -> Rows | None:
+        answer, model = decide(constraints, deadline, self._logics)
+        if answer is None:
+            raise OutOfTime
+        return self._table(self._made_rational(constraints, model, deadline)) if answer else None
+
+    def find_on_grid(
+        self, constraints: list[Any], denominator: int, deadline: Deadline
+    ) -> Rows | None:
+        grid = [z3.Q(step, denominator) for step in range(denominator + 1)]
+        if self._encoding.logit:
+            grid += [z3.RealVal(step) for step in range(2, denominator + 1)]
+        on_grid = [z3.Or([variable == value for value in grid]) for variable in self._variables]
+        answer, model = decide([*constraints, *on_grid], deadline, ("",))
+        return self._table(model) if answer else None
+
+    def _made_rational(self, constraints: list[Any], model: Any, deadline: Deadline) -> Any:
+        """Move irrational values to nearby rationals, where the constraints leave room."""
+        for variable in self._variables:
+            if z3.is_algebraic_value(value := model.eval(variable, model_completion=True)):
+                for most in (10, 1000, 10**9):
+                    near = _fraction(value.approx(20)).limit_denominator(most)
+                    pinned = [*constraints, variable == z3.Q(near.numerator, near.denominator)]
+                    answer, moved = decide(pinned, deadline.within(_TIDY_SECONDS), self._logics)
+                    if answer:
+                        constraints, model = pinned, moved
+                        break
+        return model
+
+    def _table(self, model: Any) -> Rows:
+        values = [model.eval(variable, model_completion=True) for variable in self._variables]
+        if any(map(z3.is_algebraic_value, values)):
+            from theory.explore.by_size.algebraic import Algebraic
+
+            numbers: list[Scalar] = [
+                Algebraic.root([*map(_fraction, value.poly())], _fraction(value.approx(50)))
+                if z3.is_algebraic_value(value)
+                else Algebraic.rational(_fraction(value))
+                for value in values
+            ]
+        else:
+            numbers = [to_fast(_fraction(value)) for value in values]
+        return self._encoding.table(dict(zip(self._encoding.variables, numbers)))
+
+
+def _fraction(value: Any) -> Fraction:
+    return exact(value.as_string())

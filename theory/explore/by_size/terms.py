@@ -1,0 +1,155 @@
+"""Ground terms and formulas over the cells of a choice table of one size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from theory.subsets import NO_PURCHASE
+from theory.support.exact import Scalar, to_fast
+
+Cell: TypeAlias = tuple[int, int]  # choice, assortment
+
+# Nobody buys from the empty assortment, so this cell is the constant 1.
+ONE: Cell = (NO_PURCHASE, 0)
+
+
+class Linear(NamedTuple):
+    """A sum of cells with non-zero rational coefficients, in cell order."""
+
+    terms: tuple[tuple[Cell, Scalar], ...]
+
+    @property
+    def constant(self) -> Scalar | None:
+        """The value, if it does not depend on the table."""
+        if not self.terms:
+            return to_fast(0)
+        return self.terms[0][1] if self.terms[-1][0] == ONE else None
+
+
+@dataclass(frozen=True)
+class Operation:
+    """`+`, `*`, `/` or `abs` of terms, or `if` of a formula and a term that is otherwise zero."""
+
+    op: str
+    args: tuple[Any, ...]
+
+
+Term: TypeAlias = Linear | Operation
+
+
+@dataclass(frozen=True)
+class Atom:
+    """`term` is `>=`, `>` or `==` zero."""
+
+    term: Any
+    relation: str
+
+
+@dataclass(frozen=True)
+class Junction:
+    op: str  # "and" or "or"
+    parts: tuple[Formula, ...]
+
+
+Formula: TypeAlias = bool | Atom | Junction
+
+
+def linear(coefficients: Mapping[Cell, Scalar]) -> Linear:
+    return Linear(tuple(sorted(item for item in coefficients.items() if item[1])))
+
+
+def number(value: Scalar) -> Linear:
+    return linear({ONE: to_fast(0) + value})
+
+
+def add(terms: Iterable[Term]) -> Term:
+    sums: dict[Cell, Scalar] = {}
+    others = []
+    for term in terms:
+        if isinstance(term, Linear):
+            for cell, factor in term.terms:
+                sums[cell] = sums.get(cell, 0) + factor
+        else:
+            others.append(term)
+    return Operation("+", (linear(sums), *others)) if others else linear(sums)
+
+
+def multiply(left: Term, right: Term) -> Term:
+    if isinstance(left, Linear) and isinstance(right, Linear):
+        for scalar, other in ((left.constant, right), (right.constant, left)):
+            if scalar is not None:
+                return Linear(tuple((cell, f * scalar) for cell, f in other.terms if scalar))
+    return Operation("*", (left, right))
+
+
+def divide(left: Term, right: Term) -> Term:
+    if isinstance(right, Linear) and right.constant:
+        return multiply(left, number(1 / right.constant))
+    return Operation("/", (left, right))
+
+
+_MINUS_ONE = number(-1)
+
+
+def negative(term: Term) -> Term:
+    return multiply(_MINUS_ONE, term)
+
+
+def atom(term: Term, relation: str) -> Formula:
+    """The formula `term relation 0`, for any of the six relations."""
+    if relation in ("<", "<="):
+        return atom(negative(term), relation.replace("<", ">"))
+    if relation == "!=":
+        return any_of([atom(term, ">"), atom(term, "<")])
+    if isinstance(term, Linear):
+        if (value := term.constant) is not None:
+            return bool({">=": value >= 0, ">": value > 0, "==": value == 0}[relation])
+        if relation == "==" and term.terms[0][1] < 0:
+            term = negative(term)
+    return Atom(term, relation)
+
+
+def _junction(op: str, parts: Iterable[Formula]) -> Formula:
+    deciding, kept = op == "or", {}
+    for part in parts:
+        if part is deciding:
+            return deciding
+        if isinstance(part, Junction) and part.op == op:
+            kept.update(dict.fromkeys(part.parts))
+        elif not isinstance(part, bool):
+            kept[part] = None
+    return Junction(op, tuple(kept)) if len(kept) > 1 else next(iter(kept), not deciding)
+
+
+def all_of(parts: Iterable[Formula]) -> Formula:
+    return _junction("and", parts)
+
+
+def any_of(parts: Iterable[Formula]) -> Formula:
+    return _junction("or", parts)
+
+
+def negation(formula: Formula) -> Formula:
+    if isinstance(formula, bool):
+        return not formula
+    if isinstance(formula, Atom):
+        return atom(formula.term, {">=": "<", ">": "<=", "==": "!="}[formula.relation])
+    return _junction("or" if formula.op == "and" else "and", map(negation, formula.parts))
+
+
+def defined(term: Term) -> Formula:
+    """When evaluating the term divides by no zero."""
+    if isinstance(term, Linear):
+        return True
+    if term.op == "if":
+        return any_of([negation(term.args[0]), defined(term.args[1])])
+    divisor = atom(term.args[1], "!=") if term.op == "/" else True
+    return all_of([*map(defined, term.args), divisor])
+
+
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    if isinstance(formula, Junction) and formula.op == "and":
+        return formula.parts
+    return () if formula is True else (formula,)

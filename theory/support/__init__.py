@@ -1,0 +1,3 @@
+"""Plumbing that knows no choice theory: exact numbers, errors, verdicts, deadlines, display,
+and calls to HiGHS, Z3 and Numba.
+"""

@@ -1,0 +1,66 @@
+"""Time limits that searches poll."""
+
+import contextlib
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+
+from theory.support.errors import InputError
+
+
+class OutOfTime(Exception):
+    """Raised inside a search; its entry point turns this into an undecided result."""
+
+
+class Deadline:
+    """A point in time, or never."""
+
+    def __init__(self, seconds: float | None = None, outer: "Deadline | None" = None) -> None:
+        if seconds is not None and not seconds >= 0:
+            raise InputError(f"the time limit must be zero or more seconds, not {seconds}")
+        self._start, self._outer = time.monotonic(), outer
+        self._end = math.inf if seconds is None else self._start + seconds
+
+    @property
+    def elapsed(self) -> float:
+        return self._outer.elapsed if self._outer else time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        own = max(0.0, self._end - time.monotonic())
+        return min(own, self._outer.remaining) if self._outer else own
+
+    @property
+    def expired(self) -> bool:
+        return time.monotonic() >= self._end or (self._outer is not None and self._outer.expired)
+
+    def check(self) -> None:
+        if self.expired:
+            raise OutOfTime
+
+    def cancel(self) -> None:
+        self._end = -math.inf
+
+    def within(self, seconds: float) -> "Deadline":
+        """A deadline after this many seconds, or this one if it comes sooner."""
+        return Deadline(seconds, self)
+
+
+@contextlib.contextmanager
+def interruptible(deadline: Deadline) -> Iterator[None]:
+    """Let a first Ctrl-C end the deadline, so that the search returns what it has."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        deadline.cancel()
+        signal.signal(signal.SIGINT, earlier)
+
+    earlier = signal.signal(signal.SIGINT, stop) or signal.default_int_handler
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, earlier)
