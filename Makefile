@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := theory reductions proofs_check empirics csm_workbench
 
-.PHONY: check proofs test lint notebooks
+.PHONY: check proofs test mutation lint notebooks
 
 check: .venv/.core
 	$(BIN)/csm check
@@ -13,6 +13,9 @@ proofs: .venv/.core
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+mutation: .venv/.dev
+	$(BIN)/python benchmarks/mutation.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

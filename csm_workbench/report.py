@@ -9,6 +9,7 @@ from matplotlib.mathtext import math_to_image
 from csm_workbench.formats.files import FilePath
 from csm_workbench.pages import svg_address, write_page
 from proofs_check import CheckResults
+from proofs_check.results import LEFT_OUT, PROVENANCE, RECONSTRUCTED
 
 __all__ = ["write_report"]
 
@@ -29,6 +30,9 @@ def write_report(verdicts: CheckResults, mutants: CheckResults, path: FilePath) 
         results=verdicts.results,
         mutants=mutants.results,
         unexpected=verdicts.unexpected + mutants.unexpected,
+        provenance=PROVENANCE,
+        reconstructed=RECONSTRUCTED,
+        left_out=LEFT_OUT,
         typeset=_typeset,
         tools=", ".join(f"{tool} {version(tool)}" for tool in _TOOLS),
     )

@@ -1,19 +1,30 @@
 """Section 4.1: the structure of optimal assortments."""
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import z3
-from sympy.utilities.iterables import partitions
 
+from proofs_check.library import optimization
 from proofs_check.statement import Cases, Statement, Undecided, letter, named
-from proofs_check.symbolic import countermodel, indeterminates, mismatch, solution, weight_names
+from proofs_check.symbolic import (
+    countermodel,
+    indeterminates,
+    linear_program,
+    mismatch,
+    solution,
+    weight_names,
+)
 from theory import Model, formulas
+from theory.assortment import blocks
 from theory.assortment.milp.formulations import paper_formulation
 from theory.subsets import bits, submasks
+from theory.support import z3_terms
 from theory.support.exact import Scalar
-from theory.universe import default_names
+from theory.universe import braces, default_names
 
 _A, _B = 1, 2  # two products of one block; by symmetry any pair would do
 _SYMMETRY = "Renaming products changes nothing, so one pair of products stands for all."
@@ -22,8 +33,8 @@ _SYMMETRY = "Renaming products changes nothing, so one pair of products stands f
 def _block_model(n: int) -> tuple[dict[int, Scalar], dict[int, Scalar], list[Scalar]]:
     """Z3 weights and revenues for every model in which a and b share a block."""
     together = [mask for mask in range(1 << n) if bool(mask & _A) == bool(mask & _B)]
-    weights = {mask: z3.Real(f"weight{named(mask)}") for mask in together}
-    prices = {bit: z3.Real(f"r_{letter(bit)}") for bit in bits((1 << n) - 1)}
+    weights = {mask: z3_terms.real(f"weight{named(mask)}") for mask in together}
+    prices = {bit: z3_terms.real(f"r_{letter(bit)}") for bit in bits((1 << n) - 1)}
     domain = [value >= 0 for value in [*weights.values(), *prices.values()]]
     return weights, prices, domain
 
@@ -52,34 +63,63 @@ def optima_are_thresholds(n: int, ties: bool = False, considered: bool = True) -
         yield witness
 
 
-def prefixes_suffice(n: int, same_block: bool = True) -> Cases:
+def prefixes_suffice(
+    n: int, same_block: bool = True, exponent: Callable[[int], int] = lambda k: 2**k
+) -> Cases:
     if n >= 2:
         weights, prices, domain = _block_model(n)
         if not same_block:
-            weights[_B] = z3.Real(f"weight{named(_B)}")
+            weights[_B] = z3_terms.real(f"weight{named(_B)}")
             domain.append(weights[_B] >= 0)
         for others in submasks((1 << n) - 1 - _A - _B):
             loses = _swap_gain(weights, prices, others) < 0
             what = f"swapping b for a in {named(others | _B)} loses revenue"
             yield countermodel(what, *domain, prices[_A] >= prices[_B], loses)
-    for sizes in partitions(n):
-        candidates = math.prod((size + 1) ** count for size, count in sizes.items())
-        types = (sum(sizes.values()) - 1).bit_length()  # the fewest that make this many blocks
-        yield None if candidates <= (n + 1) ** 2**types else f"block sizes {sizes}"
+    yield from _candidates_are_few(n, exponent)
+
+
+def _candidates_are_few(n: int, exponent: Callable[[int], int]) -> Cases:
+    """For every model of up to three types, up to renaming, count the library's blocks' prefixes."""
+    names = default_names(n)
+    for count in (1, 2, 3):
+        for patterns in itertools.combinations_with_replacement(range(1 << count), n):
+            sets = {
+                frozenset(name for name, held in zip(names, patterns) if held >> t & 1)
+                for t in range(count)
+            }
+            model = Model(
+                names, dict.fromkeys(sets, Fraction(1, len(sets))), dict.fromkeys(names, 1)
+            )
+            candidates = math.prod(len(block) + 1 for block in blocks(model))
+            is_few = candidates <= (n + 1) ** exponent(len(sets))
+            yield (
+                None
+                if is_few
+                else f"the types {', '.join(braces(sorted(s)) for s in sets)} leave {candidates} candidates"
+            )
+
+
+def _tie_breaks_thresholds(n: int, ties: bool | None = None) -> Cases:
+    """With `ties` given, the variant which says that such revenues refute the theorem."""
+    if ties is None:
+        return optima_are_thresholds(n, ties=True)
+    is_refuted = any(optima_are_thresholds(n, ties))
+    return iter([None if is_refuted else "with distinct revenues, no optimum leaves a out"])
 
 
 def milp_is_exact(n: int, dropped_row: int | None = None) -> Cases:
+    """Given x the types share no variable, so each size of set is checked for itself."""
     names = default_names(n)
     program = paper_formulation(Model(names, {names: 1}, dict.fromkeys(names, 1)))
-    variables = [z3.Real(name) for name in program.names]
+    kept = [row for number, row in enumerate(program.rows) if number != dropped_row]
+    variables, rows = linear_program(replace(program, rows=kept))
     shares = [variable for variable, gain in zip(variables, program.objective) if gain]
-    rows = [z3.And(variable >= 0, variable <= 1) for variable in variables]
-    for number, row in enumerate(program.rows):
-        if number != dropped_row:
-            rows.append(sum(c * variables[v] for v, c in row.coefficients.items()) <= row.limit)
     for offered in range(1 << n):
         fixed = [variables[i] == (offered >> i & 1) for i in range(n)]
-        true = [z3.Q(offered >> i & 1, max(1, offered.bit_count())) for i in range(n)]
+        true = [
+            z3_terms.rational(Fraction(offered >> i & 1, max(1, offered.bit_count())))
+            for i in range(n)
+        ]
         above = z3.Or([share > value for share, value in zip(shares, true)])
         yield countermodel(f"offering {named(offered)} can overstate a share", *rows, *fixed, above)
         attained = solution(*rows, *fixed, *(share == value for share, value in zip(shares, true)))
@@ -134,27 +174,37 @@ STATEMENTS = (
         r"b \in S^*,\; r_a > r_b \;\Rightarrow\; a \in S^*",
         "Z3, symbolic weights and revenues",
         optima_are_thresholds,
-        {"blocks that nobody considers too": {"considered": False}},
+        {
+            "blocks that nobody considers too": {"considered": False},
+            "tied revenues too": {"ties": True},
+        },
         size=5,
         deep_size=6,
         smallest=2,
         rests_on=(_SYMMETRY,),
         coq=("thm_4_1",),
+        library=(
+            optimization.revenues,
+            optimization.block_structure,
+        ),
     ),
     Statement(
         "thm-4.1-ties",
-        "Theorem 4.1 with tied revenues (false)",
+        "One reading of Theorem 4.1 with tied revenues (false)",
         "Read with a revenue threshold, Theorem 4.1 would make every optimum take tied products of "
-        "a block together. It does not: with one set {a, b} and equal revenues, {b} is optimal.",
+        "a block together. It does not: with one set {a, b} and equal revenues, {b} is optimal. "
+        "Our copy lost the paper's assumption on revenues and its definition of the threshold, so "
+        "this refutes one reading, and not necessarily the paper.",
         r"b \in S^*,\; r_a \geq r_b \;\Rightarrow\; a \in S^*",
         "Z3, symbolic weights and revenues",
-        lambda n, considered=True: optima_are_thresholds(n, True, considered),
-        {"blocks that nobody considers too": {"considered": False}},
+        _tie_breaks_thresholds,
+        {"the counterexample with distinct revenues": {"ties": False}},
         size=2,
         deep_size=2,
         smallest=2,
         origin="ours",
         is_true=False,
+        library=(optimization.revenues,),
     ),
     Statement(
         "prop-4.2",
@@ -164,11 +214,15 @@ STATEMENTS = (
         r"\prod_B (|B| + 1) \leq (n+1)^{2^k}",
         "Z3, symbolic weights and revenues",
         prefixes_suffice,
-        {"swaps between blocks too": {"same_block": False}},
+        {
+            "swaps between blocks too": {"same_block": False},
+            "the exponent k": {"exponent": lambda k: k},
+        },
         size=5,
         deep_size=6,
         rests_on=(_SYMMETRY, "Finitely many swaps turn any assortment into prefixes."),
         coq=("prop_4_2",),
+        library=(optimization.block_structure,),
     ),
     Statement(
         "milp-12",
@@ -183,6 +237,7 @@ STATEMENTS = (
         rests_on=("Given x, the types share no variable, and their gains are not negative.",),
         origin="reconstructed",
         coq=("milp_12",),
+        library=(optimization.formulations,),
     ),
     Statement(
         "offer-everything",
@@ -194,6 +249,10 @@ STATEMENTS = (
         everything_is_near,
         {"half the factor": {"factor_scale": Fraction(1, 2)}},
         coq=("offer_everything",),
+        library=(
+            optimization.revenues,
+            optimization.offering_everything,
+        ),
     ),
     Statement(
         "multiplier-bound",
@@ -211,5 +270,6 @@ STATEMENTS = (
         rests_on=("No term exceeds its own maximum.",),
         origin="ours",
         coq=("multiplier_bound",),
+        library=(optimization.kernel_bound,),
     ),
 )

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 
 import z3
 from flint import fmpq, fmpq_mat
 
 from proofs_check.identities import ALTERNATING_PROOF
-from proofs_check.statement import Cases, Statement, Undecided, letter, named
+from proofs_check.library import axiom_texts, controls, models, recovery
+from proofs_check.statement import Cases, Check, Refuting, Statement, Undecided, letter, named
 from proofs_check.symbolic import (
     cell,
     countermodel,
@@ -20,14 +21,15 @@ from proofs_check.symbolic import (
 )
 from theory import formulas
 from theory.axioms import parse_claim
-from theory.claims.syntax import Claim
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.one_size import SizeSearch
 from theory.explore.by_size.smtlib import Encoding, assumed
 from theory.explore.by_size.terms import Atom, conjuncts
 from theory.explore.every_size import all_sizes
+from theory.explore.every_size.one_type import MIXING, REGIONS
 from theory.explore.question import Question
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.support import z3_terms
 from theory.support.deadline import Deadline
 from theory.support.exact import Scalar
 
@@ -43,20 +45,14 @@ def implied(n: int, claim: str, assume: tuple[str, ...] = BOTH) -> Cases:
         yield str(outcome.counterexample.witness)
 
 
-@cache
-def _outcome(claim: Claim) -> all_sizes.Outcome:
-    return all_sizes.prove(claim, Deadline(120))
-
-
 def implied_always(claim: str, assume: tuple[str, ...] = BOTH) -> Cases:
-    """The general prover for every size, which ranges over models."""
-    question = Question.parse(claim, assume)
-    if not question.assumes("csm"):
-        yield "the first step: the assumptions do not describe the model"
-    outcome = _outcome(question.claim)
+    """The provers for every size. None may pass a clause merely because it is assumed."""
+    outcome = all_sizes.prove(Question.parse(claim, assume), Deadline(120), all_sizes.ARGUMENTS)
     yield from [None] * outcome.queries
-    if not outcome.is_proof:
-        yield str(outcome.counterexample.witness) if outcome.counterexample else "an open Z3 query"
+    if found := outcome.counterexample:
+        yield Refuting.at(found.n, str(found.witness))
+    elif not outcome.is_proof:
+        yield "a clause that no prover settles"
 
 
 def models_satisfy(n: int, claim: str = "csm") -> Cases:
@@ -93,8 +89,8 @@ def _over_tables(n: int, assume: Iterable[str]) -> tuple[Scalar, Callable[[int, 
     """Z3 constraints for all tables that meet the assumptions, and the term of each cell."""
     encoding = Encoding("tables", n)
     texts = assumed(Question.parse("True", assume), Grounder(n, Deadline()), encoding)
-    return z3.And(z3.parse_smt2_string(encoding.script(texts))), (
-        lambda choice, mask: z3.Real(f"p_{choice}_{mask}") if mask else z3.RealVal(1)
+    return z3.And(z3_terms.parsed(encoding.script(texts))), (
+        lambda choice, mask: z3_terms.real(f"p_{choice}_{mask}") if mask else z3_terms.rational(1)
     )
 
 
@@ -118,13 +114,13 @@ def axioms_suffice_always(assume: tuple[str, ...] = BOTH) -> Cases:
     if DEFAULT not in assume:
         yield "the weights' sign: only default regularity keeps them from being negative"
     # p is the table and q the model; the step assumes that they agree on smaller assortments.
-    p_j, p_k, q_j, q_k, j_without_k, k_without_j = z3.Reals(
-        "p_j p_k q_j q_k j_without_k k_without_j"
+    p_j, p_k, q_j, q_k, j_without_k, k_without_j = map(
+        z3_terms.real, ["p_j", "p_k", "q_j", "q_k", "j_without_k", "k_without_j"]
     )
     symmetric = [j_without_k - q_j == k_without_j - q_k]
     symmetric += [j_without_k - p_j == k_without_j - p_k] if SYMMETRY in assume else []
     yield countermodel("the pairwise step", *symmetric, p_j - q_j != p_k - q_k)
-    size, error, model_sales, idle = z3.Reals("size error model_sales idle")
+    size, error, model_sales, idle = map(z3_terms.real, ["size", "error", "model_sales", "idle"])
     rows_sum = [model_sales + idle == 1, model_sales + size * error + idle == 1]
     yield countermodel("the summing step", size >= 1, *rows_sum, error != 0)
 
@@ -212,7 +208,14 @@ _BY_THEOREM = "By Theorem 3.7, the two axioms describe the consideration set mod
 
 
 def _consequence(
-    name: str, claim: str, title: str, text: str, formula: str, origin: Scalar
+    name: str,
+    claim: str,
+    title: str,
+    text: str,
+    formula: str,
+    late: str,
+    library: tuple[Check, ...],
+    origin: Scalar = "paper",
 ) -> Statement:
     return Statement(
         name,
@@ -221,14 +224,20 @@ def _consequence(
         formula,
         "Z3, Venn regions",
         partial(implied, claim=claim),
-        {"no default regularity": _DROPPED["no default regularity"]},
+        {
+            "no default regularity": _DROPPED["no default regularity"],
+            "a converse that first fails past six products": {"claim": late},
+        },
         deep_size=8,
-        proof=partial(implied_always, claim),
-        rests_on=(*all_sizes.RESTS_ON, _BY_THEOREM),
+        proof=partial(implied_always, claim=claim),
+        rests_on=(MIXING, REGIONS, _BY_THEOREM),
         origin=origin,
+        library=(axiom_texts.check_of(claim), *library),
         coq=(name.replace("-", "_").replace(".", "_"),),
     )
 
+
+_TEXTS = tuple(map(axiom_texts.check_of, [*BOTH, "csm"]))
 
 STATEMENTS = (
     Statement(
@@ -242,8 +251,12 @@ STATEMENTS = (
         _DROPPED,
         deep_size=6,  # as for the sufficiency half
         proof=theorem_always,
-        rests_on=(*all_sizes.RESTS_ON, *_INDUCTION),
+        rests_on=(MIXING, REGIONS, *_INDUCTION),
         coq=("thm_3_7", "thm_3_7_uniqueness"),
+        library=(
+            *_TEXTS,
+            recovery.whole_model,
+        ),
     ),
     Statement(
         "thm-3.7-necessity",
@@ -254,8 +267,12 @@ STATEMENTS = (
         models_satisfy,
         {"a flipped sign": {"claim": "all(H0(S) <= 0 for S in subsets(N))"}},
         proof=necessary_always,
-        rests_on=all_sizes.RESTS_ON,
+        rests_on=(MIXING, REGIONS),
         coq=("thm_3_7_necessity",),
+        library=(
+            *_TEXTS,
+            models.probabilities,
+        ),
     ),
     Statement(
         "thm-3.7-sufficiency",
@@ -267,8 +284,12 @@ STATEMENTS = (
         _DROPPED,
         deep_size=6,  # at 7 products Z3 can run out of time
         proof=axioms_suffice_always,
-        rests_on=(*_INDUCTION, *all_sizes.RESTS_ON),
+        rests_on=(*_INDUCTION, MIXING, REGIONS),
         coq=("thm_3_7_sufficiency",),
+        library=(
+            *_TEXTS,
+            recovery.whole_model,
+        ),
     ),
     Statement(
         "thm-3.7-uniqueness",
@@ -279,6 +300,7 @@ STATEMENTS = (
         weights_are_unique,
         {"only assortments of one product are seen": {"largest": 1}},
         coq=("thm_3_7_uniqueness",),
+        library=(recovery.whole_model,),
     ),
     Statement(
         "thm-3.7-independence",
@@ -290,6 +312,7 @@ STATEMENTS = (
         {"random utility in place of symmetry": {"pairs": (("block_marschak", DEFAULT),)}},
         smallest=2,
         coq=("thm_3_7_independence",),
+        library=(*_TEXTS,),
     ),
     _consequence(
         "lem-3.8",
@@ -297,7 +320,8 @@ STATEMENTS = (
         "The axioms imply regularity",
         "Offering more products makes no choice more likely.",
         r"P_i(S) \geq P_i(T), \quad S \subseteq T",
-        "paper",
+        "all(6 * P(j, T) >= P(j, S) for T in subsets(N) for S in subsets(T) for j in S)",
+        (controls.check_of(controls.OneType),),
     ),
     _consequence(
         "lem-3.9",
@@ -305,7 +329,9 @@ STATEMENTS = (
         "The axioms imply diminishing cannibalization",
         "One product takes no more demand from another in a larger assortment.",
         r"\Delta_k P_j(S) \geq \Delta_k P_j(T), \quad S \subseteq T",
-        "paper",
+        "all(21 * (P(j, S - {k}) - P(j, S)) >= P(j, {j}) - P(j, {j, k})"
+        " for S in subsets(N) for j in S for k in S - {j})",
+        (),
     ),
     _consequence(
         "random-utility",
@@ -313,7 +339,8 @@ STATEMENTS = (
         "The axioms imply random utility",
         "No Block–Marschak polynomial of a model is negative.",
         r"H(i,S) \geq 0",
-        "paper",
+        "all(100 * H(j, S) >= H0({}) for S in subsets(N) for j in S)",
+        (axiom_texts.check_of("rum"), controls.check_of(controls.OneRanking)),
     ),
     _consequence(
         "submodular-demand",
@@ -321,6 +348,8 @@ STATEMENTS = (
         "The axioms imply submodular demand",
         "A product adds no more to total sales in a larger assortment.",
         r"P_0(S) + P_0(T) \leq P_0(S \cup T) + P_0(S \cap T)",
+        "all(sum(1 - P0({j}) for j in S) <= 6 * (1 - P0(S)) for S in subsets(N))",
+        (controls.check_of(controls.NoPurchaseColumn),),
         "ours",
     ),
     Statement(
@@ -335,18 +364,25 @@ STATEMENTS = (
         {"default regularity in place of symmetry": {"assume": (DEFAULT,)}},
         origin="reconstructed",
         coq=("lem_8_2",),
+        library=(
+            axiom_texts.check_of(SYMMETRY),
+            controls.check_of(controls.SignedTypes),
+            controls.check_of(controls.Instances),
+        ),
     ),
     Statement(
         "shapley",
         "Choice probabilities are Shapley values",
         "A product's probability is its Shapley value in the game 1 − P0, and the difference of a "
-        "potential built from harmonic numbers.",
+        "potential built from harmonic numbers. Equal shares are known to be a Shapley value "
+        "(Ginsburgh and Zang, 2003), and are Smets' pignistic probabilities (1990).",
         r"P_j(S) = \Phi(S) - \Phi(S \setminus j), \quad"
         r"\Phi(S) = \sum_C \lambda(C)\, \mathrm{Harm}(|C \cap S|)",
         "SymPy, symbolic weights",
         shapley_form,
         {"m in place of Harm(m)": {"growth": Fraction}},
-        origin="ours",
+        origin="known",
         coq=("shapley",),
+        library=(models.probabilities,),
     ),
 )

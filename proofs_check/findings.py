@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_check.statement import Cases, Statement, Undecided
+from proofs_check.statement import Cases, Refuting, Statement, Undecided
 from theory.support.deadline import Deadline, OutOfTime
 
 
@@ -17,6 +17,8 @@ class Findings:
         The size of the counterexample, or else the largest size whose cases were all checked.
     is_proved, failed_step
         How the proof for all n ended; neither is set if there is none, or it was cut short.
+    library_fault
+        Where a function of the library disagrees with the statement.
     cut_short
         Why some size, or the proof, was left undecided.
     """
@@ -27,6 +29,9 @@ class Findings:
     counterexample: str | None = None
     is_proved: bool = False
     failed_step: str | None = None
+    far_cases: int = 0
+    library_cases: int = 0
+    library_fault: str | None = None
     cut_short: str | None = None
 
 
@@ -61,16 +66,44 @@ class _Run:
         if self.found.cases == cases_before:
             raise Undecided("the check has no cases")
 
+    def check_far_cases(self) -> None:
+        for far in self.statement.far_cases:
+            if self.found.counterexample:
+                return
+            covered = self.found.cases
+            try:
+                if witness := self.first_witness(far.check(**self.changes)):
+                    self.found.counterexample, self.found.n = f"{far.description}: {witness}", far.n
+            finally:
+                self.found.far_cases += self.found.cases - covered
+                self.found.cases = covered
+
+    def check_library(self) -> None:
+        covered = self.found.cases
+        try:
+            cases = (witness for check in self.statement.library for witness in check())
+            self.found.library_fault = self.first_witness(cases)
+        except (OutOfTime, Undecided):
+            raise
+        except Exception as error:  # the inputs are valid, so any refusal is a fault
+            self.found.library_fault = f"{type(error).__name__}: {error}"
+        finally:
+            self.found.library_cases, self.found.cases = self.found.cases - covered, covered
+
 
 def examine(statement: Statement, mutant: str | None, deep: bool, deadline: Deadline) -> Findings:
-    """Run the proof for all n, which is quick, and then the sizes. Neither hides the other."""
+    """Run the proof for all n, which is quick, and then the cases. A time limit in one hides no other."""
     run = _Run(statement, mutant, deadline)
-    for stage in (run.prove, lambda: run.check_sizes(statement.largest(deep))):
+    stages = [run.prove, lambda: run.check_sizes(statement.largest(deep)), run.check_far_cases]
+    for stage in stages if mutant else [*stages, run.check_library]:
         try:
             stage()
         except OutOfTime:
             run.found.cut_short = "stopped at the time limit"
         except Undecided as reason:
             run.found.cut_short = str(reason)
-    run.found.seconds = deadline.elapsed
-    return run.found
+    found, step = run.found, run.found.failed_step
+    if isinstance(step, Refuting) and not found.counterexample:
+        found.counterexample, found.n = str(step), step.n
+    found.seconds = deadline.elapsed
+    return found

@@ -4,14 +4,16 @@ Covers and independent sets are found from the graph alone, by brute force over 
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import networkx as nx
 
-from proofs_check.statement import Cases, Statement, named
-from reductions.graphs import NamedGraph
+from proofs_check.library import reducing
+from proofs_check.statement import Cases, FarCase, Statement, Undecided, named
+from reductions import IndependentSetReduction
+from reductions.graphs import Graph, NamedGraph
 from reductions.independent_set import (
     best_greedy,
     greedy_from_top,
@@ -21,10 +23,13 @@ from reductions.independent_set import (
 )
 from reductions.vertex_cover import cover_instance, cover_revenue
 from theory import Model, formulas
-from theory.masks import revenues_of, weights_of
+from theory.assortment import solve
+from theory.masks import revenues_of, universe_of, weights_of
 from theory.subsets import indices
 from theory.support.exact import Scalar, from_fast, readable, to_fast
 from theory.universe import default_names
+
+Greedy = Callable[[Sequence[int], int], int]
 
 _THIRD = Fraction(1, 3)
 _atlas = cache(nx.graph_atlas_g)
@@ -34,7 +39,7 @@ class _Case:
     """A graph with its instance, and what every assortment earns there."""
 
     def __init__(self, graph: NamedGraph, model: Model) -> None:
-        self.graph = graph
+        self.graph, self.model = graph, model
         self.edges = [1 << u | 1 << v for u, v in graph.edges]
         self.weights = weights_of(model)
         self.prices = {1 << i: to_fast(r) for i, r in enumerate(revenues_of(model).values())}
@@ -55,31 +60,42 @@ class _Case:
     def witness(self, assortment: int, fault: str) -> str:
         size = len(self.graph.names)
         offered = named(assortment & ((1 << size) - 1)) + (" and z" if assortment >> size else "")
-        edges = " ".join(map(named, self.edges)) or "none"
+        edges = (" ".join(map(named, self.edges)) or "none") if size <= 7 else "as described"
         earned = readable(from_fast(self.revenue(assortment)))
         return f"{size} vertices, edges {edges}: offering {offered} earns {earned}, {fault}"
 
 
-def _lettered(n: int, edges: Sequence[tuple[int, int]]) -> NamedGraph:
+def _lettered(n: int, edges: Sequence[tuple[int, int]]) -> Graph:
     names, graph = default_names(n), nx.Graph()
     graph.add_nodes_from(names)
     graph.add_edges_from((names[u], names[v]) for u, v in edges)
-    return NamedGraph(graph)
+    return graph
 
 
 def _cover_cases(n: int, weight: Fraction) -> Iterator[_Case]:
     for shape in _atlas():
         if len(shape) == n:
-            graph = _lettered(n, shape.edges)
+            graph = NamedGraph(_lettered(n, shape.edges))
             yield _Case(graph, cover_instance(graph, weight, "z"))
 
 
-def _labelled_cases(n: int, ratio: int | None = None) -> Iterator[_Case]:
+def _labelled_case(
+    n: int, edges: Sequence[tuple[int, int]], ratio: int | None = None, sees_edges: bool = True
+) -> _Case:
+    """The public reduction's instance; for a mutant, one with another ratio or with no edges."""
+    seen = _lettered(n, edges if sees_edges else [])
+    model = IndependentSetReduction(seen).model
+    if ratio:
+        model = independent_instance(model.products, lower_neighbourhoods(NamedGraph(seen)), ratio)
+    return _Case(NamedGraph(_lettered(n, edges)), model)
+
+
+def _labelled_cases(n: int, ratio: int | None = None, sees_edges: bool = True) -> Iterator[_Case]:
     pairs = list(itertools.combinations(range(n), 2))
     for chosen in range(1 << len(pairs)):
-        graph = _lettered(n, [pairs[position] for position in indices(chosen)])
-        sets = lower_neighbourhoods(graph)
-        yield _Case(graph, independent_instance(graph.names, sets, ratio or n * n))
+        yield _labelled_case(
+            n, [pairs[position] for position in indices(chosen)], ratio, sees_edges
+        )
 
 
 def covers_earn(n: int, anchor: int = 1) -> Cases:
@@ -125,47 +141,87 @@ def independent_sets_earn(n: int, independent_only: bool = True) -> Cases:
 
 
 def _greedy_from_bottom(sets: Sequence[int], candidates: int) -> int:
+    """Take the first candidate, and discard its later neighbours."""
     chosen = 0
     for vertex in indices(candidates):
-        chosen |= 1 << vertex
-        candidates &= ~sets[vertex]
+        chosen |= 0 if sets[vertex] & chosen else 1 << vertex
     return chosen
 
 
-def good_vertices_suffice(
-    n: int, ratio: int | None = None, greedy: Callable[[Sequence[int], int], int] = greedy_from_top
-) -> Cases:
+def _greedy_of_one_step(sets: Sequence[int], candidates: int) -> int:
+    return 1 << candidates.bit_length() >> 1
+
+
+def _good_vertices(case: _Case, assortments: Iterable[int], greedy: Greedy) -> Cases:
+    n, sets, earns = (
+        len(case.graph.names),
+        lower_neighbourhoods(case.graph),
+        cache(case.revenue_of_type),
+    )
+
     def at_most_root(value: Scalar, factor: int) -> bool:
         return bool(value <= 0 or value * value <= factor * factor * n)
 
+    for assortment in assortments:
+        earned = [earns(c, c & assortment) for c in sets]
+        good = sum(1 << vertex for vertex, value in enumerate(earned) if value * value * n >= 1)
+        found, rivals = (
+            greedy(sets, good),
+            [(sets[v] & assortment).bit_count() for v in indices(good)],
+        )
+        faults = {
+            "and a good vertex is not offered": good & ~assortment,
+            "and a good vertex has over 2√n rivals": not at_most_root(max(rivals, default=0), 2),
+            "with too few good vertices": not at_most_root(sum(earned) - good.bit_count(), 1),
+            f"and {named(found)} is not independent": not case.is_independent(found),
+            f"and {named(found)} is too small": not at_most_root(
+                sum(earned), 2 * found.bit_count() + 1
+            ),
+        }
+        yield next((case.witness(assortment, f) for f, fails in faults.items() if fails), None)
+
+
+def good_vertices_suffice(
+    n: int, ratio: int | None = None, greedy: Greedy = greedy_from_top
+) -> Cases:
     for case in _labelled_cases(n, ratio):
-        sets = lower_neighbourhoods(case.graph)
-        earns = cache(case.revenue_of_type)
-        for assortment in case.assortments:
-            earned = [earns(c, c & assortment) for c in sets]
-            good = sum(1 << vertex for vertex, value in enumerate(earned) if value * value * n >= 1)
-            found = greedy(sets, good)
-            faults = {
-                "and a good vertex is not offered": good & ~assortment,
-                "and a good vertex has over 2√n rivals": not all(
-                    at_most_root((sets[v] & assortment).bit_count(), 2) for v in indices(good)
-                ),
-                "with too few good vertices": not at_most_root(sum(earned) - good.bit_count(), 1),
-                f"and {named(found)} is not independent": not case.is_independent(found),
-                f"and {named(found)} is too small": not at_most_root(
-                    sum(earned), 2 * found.bit_count() + 1
-                ),
-            }
-            yield next((case.witness(assortment, f) for f, fails in faults.items() if fails), None)
+        yield from _good_vertices(case, case.assortments, greedy)
 
 
-def optimum_brackets_independence(n: int, root_factor: int = 2) -> Cases:
-    for case in _labelled_cases(n):
+def _good_vertices_in(
+    shape: Graph, is_exhaustive: bool, ratio: int | None = None, greedy: Greedy = greedy_from_top
+) -> Cases:
+    case = _labelled_case(len(shape), list(shape.edges), ratio)
+    return _good_vertices(
+        case, case.assortments if is_exhaustive else case.assortments[-1:], greedy
+    )
+
+
+def _brackets(case: _Case, alpha: int, best: int, root_factor: int) -> str | None:
+    optimum, n = case.revenue(best), len(case.graph.names)
+    within = alpha <= optimum and optimum * optimum <= (root_factor * alpha + 1) ** 2 * n
+    return None if within else case.witness(best, f"the optimum, while α = {alpha}")
+
+
+def optimum_brackets_independence(n: int, root_factor: int = 2, sees_edges: bool = True) -> Cases:
+    for case in _labelled_cases(n, sees_edges=sees_edges):
         alpha = max(mask.bit_count() for mask in case.assortments if case.is_independent(mask))
+        yield _brackets(case, alpha, max(case.assortments, key=case.revenue), root_factor)
+
+
+def _brackets_on_cliques(
+    count: int, size: int, root_factor: int = 2, sees_edges: bool = True
+) -> Cases:
+    """Disjoint cliques, of which an independent set takes one vertex each."""
+    shape = nx.disjoint_union_all([nx.complete_graph(size)] * count)
+    case = _labelled_case(len(shape), list(shape.edges), sees_edges=sees_edges)
+    if count == 1:
         best = max(case.assortments, key=case.revenue)
-        optimum = case.revenue(best)
-        within = alpha <= optimum and optimum * optimum <= (root_factor * alpha + 1) ** 2 * n
-        yield None if within else case.witness(best, f"the optimum, while α = {alpha}")
+    elif (found := solve(case.model, threads=1)).status == "optimal":
+        best = universe_of(case.model).mask(found.assortment or ())
+    else:
+        raise Undecided("the solver left a gap")
+    yield _brackets(case, count, best, root_factor)
 
 
 def sharper_bound_holds(n: int, bound: Callable[..., Fraction] = sharper_bound) -> Cases:
@@ -221,6 +277,10 @@ STATEMENTS = (
         rests_on=(_ATLAS,),
         not_checked=("That vertex cover is NP-hard.",),
         coq=("prop_4_3", "prop_4_3_pairs"),
+        library=(
+            reducing.cover_instances,
+            reducing.way_back_to_a_cover,
+        ),
     ),
     _cover_entry(
         "prop-4.3-claim-1",
@@ -231,6 +291,7 @@ STATEMENTS = (
         mutants={"z is not offered": {"anchor": 0}},
         rests_on=(_ATLAS,),
         coq=("prop_4_3",),
+        library=(reducing.cover_instances,),
     ),
     _cover_entry(
         "prop-4.3-claim-2",
@@ -241,6 +302,7 @@ STATEMENTS = (
         mutants={**_HEAVY, "w = 1": {"weight": Fraction(1)}},
         rests_on=(_ATLAS,),
         coq=("prop_4_3",),
+        library=(reducing.way_back_to_a_cover,),
     ),
     _labelled_entry(
         "thm-4.4",
@@ -248,9 +310,27 @@ STATEMENTS = (
         "The optimal revenue is within a factor of order √n of the independence number α.",
         r"\alpha \leq \mathrm{OPT} \leq (2\alpha + 1)\sqrt{n}",
         optimum_brackets_independence,
-        mutants={"the bound √n, with no α": {"root_factor": 0}},
+        mutants={
+            "the bound √n, with no α": {"root_factor": 0},
+            "a reduction that ignores every edge": {"sees_edges": False},
+        },
+        # The upper bound is automatic until n > (2α + 1)².
+        far_cases=(
+            *(
+                FarCase(
+                    f"the complete graph on {n} vertices, by every assortment",
+                    n,
+                    partial(_brackets_on_cliques, 1, n),
+                )
+                for n in (10, 11, 12)
+            ),
+            FarCase(
+                "two cliques of 14, by the exact solver", 28, partial(_brackets_on_cliques, 2, 14)
+            ),
+        ),
         not_checked=(_ASYMPTOTICS,),
         coq=("thm_4_4",),
+        library=(reducing.independent_instances,),
     ),
     _labelled_entry(
         "thm-4.4-claim-1",
@@ -260,6 +340,7 @@ STATEMENTS = (
         independent_sets_earn,
         mutants={"any set of vertices": {"independent_only": False}},
         coq=("thm_4_4_claim_1",),
+        library=(reducing.independent_instances,),
     ),
     _labelled_entry(
         "thm-4.4-claim-2",
@@ -272,9 +353,29 @@ STATEMENTS = (
         mutants={
             "equal revenues": {"ratio": 1},
             "the greedy pass starts at the bottom": {"greedy": _greedy_from_bottom},
+            "the greedy pass stops after one vertex": {"greedy": _greedy_of_one_step},
         },
+        # One vertex is enough until Rev(S) > 3√n.
+        far_cases=(
+            FarCase(
+                "10 vertices with no edge, on every assortment",
+                10,
+                partial(_good_vertices_in, nx.empty_graph(10), True),
+            ),
+            FarCase(
+                "the complete graph on 10 vertices, on every assortment",
+                10,
+                partial(_good_vertices_in, nx.complete_graph(10), True),
+            ),
+            FarCase(
+                "a star of 40 vertices, all on offer",
+                40,
+                partial(_good_vertices_in, nx.star_graph(39), False),
+            ),
+        ),
         not_checked=(_ASYMPTOTICS,),
         coq=("thm_4_4_claim_2",),
+        library=(reducing.way_back_to_an_independent_set,),
     ),
     _labelled_entry(
         "sharper-bound",
@@ -288,5 +389,9 @@ STATEMENTS = (
         origin="ours",
         not_checked=(_ASYMPTOTICS,),
         coq=("sharper_bound", "sharper_bound_greedy"),
+        library=(
+            reducing.way_back_to_an_independent_set,
+            reducing.sharper_bound_formula,
+        ),
     ),
 )

@@ -10,6 +10,7 @@ import sympy
 from flint import fmpz_mat
 
 from proofs_check.identities import ALTERNATING_PROOF, RECIPROCAL_PROOF, is_zero, reciprocal_sum
+from proofs_check.library import models, recovery
 from proofs_check.statement import Cases, Statement, letter, named
 from proofs_check.symbolic import column, mismatch, nonzero, symbolic_weights
 from theory import assortments_needed, formulas
@@ -201,6 +202,7 @@ STATEMENTS = (
         proof=kernel_inverts_always,
         rests_on=(_COUNTING, "Substituting equation 3 and exchanging the sums leaves equation 7."),
         coq=("thm_3_1",),
+        library=(recovery.from_a_product,),
     ),
     Statement(
         "eq-7",
@@ -216,6 +218,7 @@ STATEMENTS = (
         proof=kernel_inverts_always,
         rests_on=(_COUNTING,),
         coq=("eq_7",),
+        library=(recovery.from_a_product,),
     ),
     Statement(
         "cor-3.2",
@@ -226,6 +229,7 @@ STATEMENTS = (
         products_agree,
         {"products outside the set too": {"members_only": False}},
         coq=("cor_3_2",),
+        library=(recovery.from_a_product,),
     ),
     Statement(
         "lem-3.3",
@@ -237,6 +241,7 @@ STATEMENTS = (
         {"X in place of its complement": {"complement": False}},
         deep_size=8,
         coq=("lem_3_3",),
+        library=(recovery.from_no_purchase,),
     ),
     Statement(
         "cor-3.4",
@@ -247,6 +252,10 @@ STATEMENTS = (
         formulas_agree,
         {"X in place of its complement": {"complement": False}},
         coq=("cor_3_4",),
+        library=(
+            recovery.from_a_product,
+            recovery.from_no_purchase,
+        ),
     ),
     Statement(
         "small-sets",
@@ -258,6 +267,7 @@ STATEMENTS = (
         few_assortments_suffice,
         {"at most k − 1 products are left out": {"shortfall": 1}},
         coq=("small_sets",),
+        library=(recovery.from_few_assortments,),
     ),
     Statement(
         "rankings-unidentified",
@@ -271,5 +281,6 @@ STATEMENTS = (
         deep_size=6,
         smallest=2,
         coq=("rankings_unidentified",),
+        library=(models.rankings,),
     ),
 )

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import sympy
-import z3
 
+from proofs_check.library import axiom_texts, controls, models
 from proofs_check.statement import Cases, Statement, letter, named
 from proofs_check.symbolic import (
     cell,
@@ -20,11 +20,26 @@ from proofs_check.symbolic import (
 from theory import AXIOMS, ChoiceModel, Model, RankingModel, as_rankings, formulas
 from theory.classic import attention_weights, logit_row
 from theory.masks import model_from_masks, universe_of
-from theory.subsets import bits
+from theory.subsets import bits, indices, submasks
+from theory.support import z3_terms
 from theory.support.exact import Scalar
 from theory.universe import default_names
 
 _BY_LINEARITY = "Probabilities are linear in the weights, so single types cover every model."
+
+
+def conditionals_are_monotone(n: int, direction: int = 1) -> Cases:
+    weights = symbolic_weights(n)
+    seen = [formulas.conditional(weights, assortment) for assortment in range(1 << n)]
+    for larger, distribution in enumerate(seen):
+        yield mismatch(
+            f"the total at {named(larger)}", sum(distribution.values()), sum(weights.values())
+        )
+        for smaller in submasks(larger):
+            for part in submasks(smaller):
+                lost = direction * (seen[smaller][part] - distribution[part])
+                what = f"{named(part)} from {named(smaller)} to {named(larger)} changes by {-lost}"
+                yield None if all(factor > 0 for factor in lost.coeffs()) else what
 
 
 def definitions_agree(n: int, row: Callable[..., dict[int, Scalar]] = formulas.choice_row) -> Cases:
@@ -83,9 +98,10 @@ def attention_is_distribution(
     chances = indeterminates([f"γ_{name}" for name in default_names(n)])
     weights = weigh(chances)
     yield mismatch("the total weight", sum(weights), 1)
-    for mask, weight in enumerate(weights):
-        factors = (chance if mask >> i & 1 else 1 - chance for i, chance in enumerate(chances))
-        yield mismatch(f"λ{named(mask)}", weight, math.prod(factors))
+    for group in range(1 << n):
+        noticed = sum(weight for mask, weight in enumerate(weights) if not group & ~mask)
+        together = math.prod(chances[position] for position in indices(group))
+        yield mismatch(f"the chance of noticing all of {named(group)}", noticed, together)
 
 
 def _attention_without_misses(chances: list[Scalar]) -> list[Scalar]:
@@ -114,7 +130,7 @@ def symmetric_logit_is_uniform(n: int, positive: bool = True) -> Cases:
     products = list(bits((1 << n) - 1))
     _, *symbols = sympy.field([f"w_{letter(bit)}" for bit in products], sympy.QQ)
     rows = [logit_row(dict(zip(products, symbols)), mask) for mask in range(1, 1 << n)]
-    attraction = {bit: z3.Real(f"w_{letter(bit)}") for bit in products}
+    attraction = {bit: z3_terms.real(f"w_{letter(bit)}") for bit in products}
     domain = [value > 0 if positive else value >= 0 for value in attraction.values()]
 
     def in_z3(polynomial: Scalar) -> Scalar:
@@ -140,6 +156,19 @@ def symmetric_logit_is_uniform(n: int, positive: bool = True) -> Cases:
 
 STATEMENTS = (
     Statement(
+        "def-2.2",
+        "Conditional distributions are monotone",
+        "What a customer considers of an assortment has a distribution, and offering more products "
+        "makes no set of the earlier ones more likely to be just that.",
+        r"\lambda_S(X) \geq \lambda_T(X), \quad X \subseteq S \subseteq T",
+        "SymPy, symbolic weights",
+        conditionals_are_monotone,
+        {"the reverse inequality": {"direction": -1}},
+        origin="reconstructed",
+        coq=("def_2_2",),
+        library=(models.conditionals,),
+    ),
+    Statement(
         "def-2.3",
         "Definitions 2.2 and 2.3 agree with equation 3",
         "Drawing a set and then intersecting it with the assortment gives the same choice "
@@ -151,6 +180,7 @@ STATEMENTS = (
         {"sets that reach outside the assortment are ignored": {"row": _without_conditioning}},
         deep_size=8,
         coq=("def_2_3",),
+        library=(models.probabilities,),
     ),
     Statement(
         "lem-2.5",
@@ -163,6 +193,7 @@ STATEMENTS = (
         {"one order for each set": {"embed": _one_ranking}},
         rests_on=(_BY_LINEARITY,),
         coq=("lem_2_5",),
+        library=(models.rankings,),
     ),
     Statement(
         "lem-2.5-converse",
@@ -174,11 +205,16 @@ STATEMENTS = (
         {"the even mix of both orders as the example": {"rankings": ("ab", "ba")}},
         smallest=2,
         coq=("lem_2_5_converse",),
+        library=(
+            models.rankings,
+            axiom_texts.check_of("symmetric_cannibalization"),
+        ),
     ),
     Statement(
         "lem-2.6",
         "Independent attention is a model",
-        "Noticing each product independently defines a distribution over consideration sets.",
+        "These weights form a distribution over consideration sets, in which each product is "
+        "noticed independently, with its own chance.",
         r"\lambda(C) = \prod_{i \in C} \gamma_i \prod_{i \notin C} (1-\gamma_i),"
         r"\quad \sum_C \lambda(C) = 1",
         "SymPy, symbolic attention",
@@ -187,6 +223,10 @@ STATEMENTS = (
         deep_size=9,
         rests_on=("A product of numbers between 0 and 1 is not negative.",),
         coq=("lem_2_6",),
+        library=(
+            models.attention,
+            axiom_texts.check_of("attention"),
+        ),
     ),
     Statement(
         "mixed-logit-limit",
@@ -198,6 +238,10 @@ STATEMENTS = (
         {"attraction 1 outside the set": {"elsewhere": 1}},
         rests_on=(_BY_LINEARITY, "One type of each size stands for its renamings."),
         coq=("mixed_logit_limit",),
+        library=(
+            models.logits,
+            models.mixed_logit,
+        ),
     ),
     Statement(
         "rem-iia",
@@ -209,6 +253,10 @@ STATEMENTS = (
         {"a single type as the example": {"sets": ("abc",)}},
         smallest=3,
         coq=("rem_iia",),
+        library=(
+            axiom_texts.check_of("iia"),
+            controls.check_of(controls.Locality),
+        ),
     ),
     Statement(
         "rem-logit",
@@ -221,5 +269,10 @@ STATEMENTS = (
         {"attractions may be zero": {"positive": False}},
         smallest=2,
         coq=("rem_logit",),
+        library=(
+            models.logits,
+            axiom_texts.check_of("mnl"),
+            controls.check_of(controls.Attractions),
+        ),
     ),
 )

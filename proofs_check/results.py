@@ -9,7 +9,21 @@ from theory.support.display import Block, Displayable, Grid
 
 __all__ = ["CheckResult", "CheckResults"]
 
-_MARKS = {"paper": "", "reconstructed": " †", "ours": " (ours)"}
+_MARKS = {"paper": "", "reconstructed": " †", "ours": " (ours)", "known": " (known)"}
+PROVENANCE = (
+    "Our copy of the paper had lost its formulas. Every formula here was derived from its prose, "
+    "and none has been compared with the printed one."
+)
+RECONSTRUCTED = (
+    "Our copy does not fix this form or constant. The printed paper does, and may differ."
+)
+LEFT_OUT = (
+    "that vertex cover is NP-hard, and that independent sets are hard to approximate",
+    "the steps from finite inequalities to asymptotic factors and running times",
+    "that an EM step never lowers the likelihood, and that the algorithm converges",
+    "the formulations for feature rules, and the sampling of equally good fits",
+    "the empirical findings",
+)
 
 
 @dataclass(frozen=True)
@@ -18,7 +32,8 @@ class CheckResult(Displayable):
 
     `n` is the largest size up to which every case was checked, or the size of the counterexample.
     `coq` names the theorem if Coq confirmed it in this run. `cut_short` says why the direct check
-    of a proved statement stopped early.
+    of a proved statement stopped early. `failed_step` is where its proof for all n fails, as a
+    mutant's must. `has_failed` tells a check that went wrong from one that did not finish.
     """
 
     statement: Statement
@@ -31,6 +46,10 @@ class CheckResult(Displayable):
     coq: str | None = None
     is_coq_asked: bool = False
     cut_short: str | None = None
+    has_failed: bool = False
+    failed_step: str | None = None
+    far_cases: int = 0
+    library_cases: int = 0
 
     @property
     def id(self) -> str:
@@ -50,6 +69,10 @@ class CheckResult(Displayable):
     def rests_on(self) -> tuple[str, ...]:
         """The written steps behind the verdict. One from Coq has none."""
         return () if self.coq else self.statement.rests_on
+
+    @property
+    def far_descriptions(self) -> list[str]:
+        return [far.description for far in self.statement.far_cases if self.far_cases]
 
     @property
     def has_unchecked_proof(self) -> bool:
@@ -78,6 +101,9 @@ class CheckResult(Displayable):
             "not_checked": list(self.statement.not_checked),
             "coq": self.coq,
             "cut_short": self.cut_short,
+            "failed_step": self.failed_step,
+            "far_cases": self.far_descriptions,
+            "library_cases": self.library_cases,
         }
 
     def _blocks(self) -> list[Block]:
@@ -89,8 +115,14 @@ class CheckResult(Displayable):
         if not self.mutant:
             direct = f", and a direct check up to n = {self.n}" if self.coq else ""
             blocks += [f"  {entry.text}", f"  Method: {self.method}{direct}; {self.cases:,} cases."]
+            blocks += [f"  Further case: {words}." for words in self.far_descriptions]
+            blocks += [f"  The library was run on {self.library_cases:,} cases."] * bool(
+                self.library_cases
+            )
             blocks += [f"  Rests on: {step}" for step in self.rests_on]
             blocks += [f"  Not checked: {gap}" for gap in entry.not_checked]
+        elif self.failed_step and self.failed_step != self.witness:
+            blocks.append(f"  The proof for all n fails too, at {self.failed_step}")
         if self.cut_short:
             blocks.append(f"  The direct check ended after n = {self.n}: {self.cut_short}.")
         if self.has_unchecked_proof:
@@ -116,9 +148,15 @@ class CheckResults(Displayable):
     def to_dict(self) -> dict[str, Any]:
         return {"results": [result.to_dict() for result in self.results]}
 
+    def _dagger(self) -> list[Block]:
+        is_used = any(result.statement.origin == "reconstructed" for result in self.results)
+        return [f"† {RECONSTRUCTED}"] if is_used else []
+
     def _blocks(self) -> list[Block]:
+        blocks: list[Block]
         if len(self.results) <= 4:
-            return [block for result in self.results for block in result._blocks()]
+            blocks = [block for result in self.results for block in result._blocks()]
+            return [*blocks, PROVENANCE, *self._dagger()]
         rows = [
             [
                 result.id + _MARKS[result.statement.origin],
@@ -129,7 +167,7 @@ class CheckResults(Displayable):
             ]
             for result in self.results
         ]
-        blocks: list[Block] = [Grid(["statement", "verdict", "reach", "cases", "how"], rows)]
+        blocks = [Grid(["statement", "verdict", "reach", "cases", "how"], rows)]
         for result in self.results:
             if result in self.unexpected:
                 blocks += [f"UNEXPECTED (should be {result.expected}):", *result._blocks()]
@@ -139,14 +177,31 @@ class CheckResults(Displayable):
                 blocks.append(
                     f"{result.id} was checked directly only to n = {result.n}: {result.cut_short}."
                 )
+        for result in self.results:
+            if result.far_descriptions and not result.mutant:
+                blocks.append(
+                    f"{result.id}, beyond every graph of that size: {'; '.join(result.far_descriptions)}."
+                )
         if unchecked := sum(result.has_unchecked_proof for result in self.results):
             blocks.append(
                 f"Coq proofs exist for {unchecked} of these; --coq checks them, and this run did not."
             )
         return [
             *blocks,
-            "† The paper's prose leaves a form or a constant open, and we chose it.",
-            "Not machine-checked: the NP-hardness of the source problems, and the asymptotics.",
+            PROVENANCE,
+            *self._dagger(),
+            f"Left out: {'; '.join(LEFT_OUT)}.",
             "`csm check ID` lists the written steps that an entry rests on.",
             f"{len(self.results) - len(self.unexpected)} of {len(self.results)} as expected.",
         ]
+
+
+@dataclass(frozen=True)
+class Listing(Displayable):
+    statements: tuple[Statement, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"statements": [{"id": entry.id, "title": entry.title} for entry in self.statements]}
+
+    def _blocks(self) -> list[Block]:
+        return [Grid(["id", "title"], [[entry.id, entry.title] for entry in self.statements])]

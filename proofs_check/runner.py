@@ -8,7 +8,7 @@ from proofs_check.assistant.build import require_coq
 from proofs_check.assistant.confirmation import objections
 from proofs_check.catalogue import CATALOGUE
 from proofs_check.findings import Findings, examine
-from proofs_check.results import CheckResult, CheckResults
+from proofs_check.results import CheckResult, CheckResults, Listing
 from proofs_check.statement import Statement
 from theory import InputError, Status
 from theory.support.deadline import Deadline
@@ -22,6 +22,8 @@ def _status(
     found: Findings, is_confirmed: bool, objection: str | None
 ) -> tuple[Status, str | None]:
     """The verdict and its witness. Any sign of a fault outweighs a proof; a time limit does not."""
+    if found.library_fault:
+        return Status.UNKNOWN, f"the library does not agree: {found.library_fault}"
     if found.counterexample and found.is_proved:
         return Status.UNKNOWN, f"the proof for all n passes, and yet: {found.counterexample}"
     if found.counterexample:
@@ -55,6 +57,10 @@ def _result(
         witness,
         coq=statement.coq[0] if is_confirmed else None,
         is_coq_asked=is_asked,
+        has_failed=any([found.library_fault, found.counterexample, found.failed_step]),
+        failed_step=found.failed_step and str(found.failed_step),
+        far_cases=found.far_cases,
+        library_cases=found.library_cases,
         cut_short=found.cut_short if status is Status.PROVED else None,
     )
 
@@ -74,6 +80,11 @@ def _examine_by_id(id: str, mutant: str | None, deep: bool, end: float | None) -
     """Run in another process. Statements hold closures, so only ids and findings travel."""
     remaining = None if end is None else max(0.0, end - time.time())
     return examine(CATALOGUE[id], mutant, deep, Deadline(remaining))
+
+
+def listing(ids: Iterable[str] = ()) -> Listing:
+    """The ids and titles, with nothing run."""
+    return Listing(tuple(CATALOGUE[id] for id in _selected(ids)))
 
 
 def _selected(ids: Iterable[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from theory import Status
 from theory.subsets import indices
@@ -18,6 +18,26 @@ Check: TypeAlias = Callable[..., Cases]
 
 class Undecided(Exception):
     """A check could neither confirm nor refute a case."""
+
+
+class Refuting(str):
+    """A proof's witness that is a true counterexample, with `n` products."""
+
+    n: int
+
+    @classmethod
+    def at(cls, n: int, words: str) -> "Refuting":
+        witness = cls(words)
+        witness.n = n
+        return witness
+
+
+class FarCase(NamedTuple):
+    """A case past the sizes that are covered in full, chosen because a fault would show there."""
+
+    description: str
+    n: int
+    check: Check
 
 
 @dataclass(frozen=True)
@@ -37,12 +57,16 @@ class Statement:
     rests_on
         The steps that are a written argument and not checked by machine.
     origin
-        `paper`; `reconstructed` where the paper's prose leaves the form or a constant to us;
-        or `ours` where the paper does not state it.
+        `paper`; `reconstructed` where our copy of the paper does not fix the form or a constant;
+        `ours` where the paper does not state it; or `known` if others have.
     coq
         The theorems of `CSM.Theorems` that together prove it. The first names the verdict.
     not_checked
         What the paper concludes from it that no verdict covers.
+    far_cases
+        Further cases. Their checks take the mutants' keyword arguments too.
+    library
+        Checks with no arguments, of the public functions and axiom texts that implement it.
     """
 
     id: str
@@ -57,10 +81,12 @@ class Statement:
     smallest: int = 1
     proof: Check | None = None
     rests_on: tuple[str, ...] = ()
-    origin: Literal["paper", "reconstructed", "ours"] = "paper"
+    origin: Literal["paper", "reconstructed", "ours", "known"] = "paper"
     is_true: bool = True
     coq: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
+    far_cases: tuple[FarCase, ...] = field(default=(), repr=False)
+    library: tuple[Check, ...] = field(default=(), repr=False)
 
     def largest(self, deep: bool) -> int:
         return self.deep_size if deep else self.size

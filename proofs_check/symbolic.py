@@ -7,7 +7,9 @@ import z3
 
 from proofs_check.statement import Undecided, letter, named
 from theory import formulas
+from theory.assortment.milp.linear_model import LinearModel
 from theory.subsets import NO_PURCHASE, bits
+from theory.support import z3_terms
 from theory.support.exact import Scalar
 
 _QUERY_MILLISECONDS = 120_000
@@ -60,11 +62,24 @@ def nonzero(what: str, expression: Scalar) -> str | None:
     return None if rest == 0 else f"{what} leaves {rest}"
 
 
+def linear_program(program: LinearModel) -> tuple[list[Scalar], list[Scalar]]:
+    """A program's variables in Z3, as reals between 0 and 1, and its rows."""
+    variables = [z3_terms.real(f"{name}_{number}") for number, name in enumerate(program.names)]
+    rows = [z3.And(variable >= 0, variable <= 1) for variable in variables]
+    for row in program.rows:
+        load = sum(
+            z3_terms.rational(factor) * variables[v] for v, factor in row.coefficients.items()
+        )
+        limit = z3_terms.rational(row.limit)
+        rows.append(load <= limit if row.relation == "<=" else load == limit)
+    return variables, rows
+
+
 def solution(*constraints: Scalar) -> Scalar | None:
     """A Z3 model of the constraints, or `None` if Z3 proves that there is none."""
-    solver = z3.Solver()
+    solver = z3_terms.solver()
     solver.set(timeout=_QUERY_MILLISECONDS)
-    solver.add(*constraints)
+    solver.add([*map(z3_terms.formula, constraints)])
     if (answer := solver.check()) == z3.unknown:
         raise Undecided(f"Z3 gave up: {solver.reason_unknown()}")
     return solver.model() if answer == z3.sat else None

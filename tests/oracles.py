@@ -2,6 +2,7 @@
 
 import ast
 import itertools
+import math
 from fractions import Fraction
 
 from hypothesis import strategies as st
@@ -38,13 +39,16 @@ class _Exact(ast.NodeTransformer):
     def visit_Constant(self, node):
         return ast.parse(f"Fraction('{node.value}')", mode="eval").body
 
+    def visit_Dict(self, node):
+        return ast.parse("frozenset()", mode="eval").body
+
     def visit_Compare(self, node):
         wrapper = ast.parse("guarded(lambda: 0)", mode="eval").body
         wrapper.args[0].body = self.generic_visit(node)
         return wrapper
 
 
-def run_as_python(claim, table):
+def run_as_python(claim, table, revenues=None):
     """The value of a claim that the tests wrote, according to Python itself."""
 
     def guarded(comparison):
@@ -57,7 +61,30 @@ def run_as_python(claim, table):
         rest = subsets(set(table.products) - offered)
         return sum((-1) ** len(more) * table.probability(choice, offered | more) for more in rest)
 
+    def extreme(choose):
+        def of(first, *others):
+            options = [first, *others] if others else list(first)
+            return choose(options) if options else 1 / 0
+
+        return of
+
+    def counting(function):
+        def of(*values):
+            is_count = all(value >= 0 and value.denominator == 1 for value in values)
+            return Fraction(function(*map(int, values))) if is_count else 1 / 0
+
+        return of
+
     words = {
+        "weight": lambda members: polynomial(None, frozenset(table.products) - members),
+        "r": lambda name: revenues[name],
+        "Rev": lambda offered: sum(revenues[j] * table.probability(j, offered) for j in offered),
+        "min": extreme(min),
+        "max": extreme(max),
+        "prod": lambda terms: math.prod(terms, start=Fraction(1)),
+        "comb": counting(math.comb),
+        "factorial": counting(math.factorial),
+        "harmonic": counting(lambda m: sum(Fraction(1, i + 1) for i in range(m))),
         "N": frozenset(table.products),
         "P": table.probability,
         "P0": lambda offered: table.probability(None, offered),
@@ -114,6 +141,19 @@ def any_claims():
         st.builds("abs({} - {})".format, _CELLS, _CELLS),
         st.builds("{} {} {}".format, _CELLS, st.sampled_from("*/"), _CELLS),
         st.builds("({} - 1) ** {}".format, _CELLS, st.sampled_from([0, 2, -1])),
+        st.builds("{}({}, {})".format, st.sampled_from(["min", "max"]), _CELLS, _LINEAR),
+        st.builds(
+            "{}(P(m, T) for m in S - {{j}} if P(m, S) > {})".format,
+            st.sampled_from(["min", "max", "prod"]),
+            _CELLS,
+        ),
+        st.builds(
+            "weight({}) * {}(len({}) - 1)".format,
+            _SETS,
+            st.sampled_from(["harmonic", "factorial"]),
+            _SETS,
+        ),
+        st.builds("{} * comb(len(T), len({}))".format, _CELLS, _SETS),
         st.builds("sum(P(m, T) for m in S if P(m, S) > {})".format, _CELLS),
     )
     atoms = _comparisons(numbers, [">=", "<=", "==", "!=", "<", ">"])

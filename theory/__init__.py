@@ -6,7 +6,7 @@ from theory.auditing.refutation import Refutation
 from theory.auditing.report import Audit
 from theory.axioms import AXIOMS, CLASSES, Axiom
 from theory.choice_model import ChoiceModel, Prediction, predict
-from theory.claims.parser import ClaimError
+from theory.claims.source import ClaimError
 from theory.claims.violations import Violation
 from theory.classic import (
     Logit,

@@ -7,7 +7,7 @@ Akchen and Mitrofanov, arXiv 2302.04354v4, section 3.3.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import MappingProxyType
 
 from theory.claims.cells import TableCells
@@ -16,6 +16,7 @@ from theory.claims.parser import parse
 from theory.claims.syntax import Claim
 from theory.claims.violations import Scan, Violation, describe
 from theory.masks import rows_of, universe_of
+from theory.support.errors import InputError, quoted
 from theory.table import ChoiceTable
 
 __all__ = ["AXIOMS", "CLASSES", "Axiom"]
@@ -148,13 +149,27 @@ CLASSES = _by_name(
             " for j in S) for S in subsets(N))",
             "Logit models with positive attractions.",
         ),
+        Axiom(
+            "attention",
+            "csm and all(P0(S) == prod(P0({j}) for j in S) for S in subsets(N))",
+            "Consideration set models in which each product is noticed independently.",
+        ),
     ]
 )
 
 
 def parse_claim(claim: "str | Axiom", axioms: Iterable[Axiom] = ()) -> Claim:
     """Parse a claim, which may name the built-in axioms and classes, and these further axioms."""
-    named = {axiom.name: axiom.claim for axiom in [*AXIOMS.values(), *CLASSES.values(), *axioms]}
     if isinstance(claim, Axiom):
-        return Claim(claim.name, parse(claim.claim, named).root)
-    return parse(claim, named)
+        return Claim(claim.name, parse_claim(claim.claim, axioms).root)
+    if not isinstance(claim, str):
+        raise InputError(f"a claim is text, not {quoted(claim)}")
+    return _parsed(claim, tuple(axioms))
+
+
+@lru_cache(1024)
+def _parsed(text: str, axioms: tuple[Axiom, ...]) -> Claim:
+    return parse(
+        text,
+        [(axiom.name, axiom.claim) for axiom in (*AXIOMS.values(), *CLASSES.values(), *axioms)],
+    )

@@ -16,7 +16,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from theory import formulas
-from theory.classic import Logit, RankingModel
+from theory.classic import Logit, RankingModel, independent_attention
 from theory.masks import model_from_masks, rows_of, table_from_masks
 from theory.model import Constraint, Model
 from theory.subsets import NO_PURCHASE, bits, sign, submasks
@@ -25,6 +25,7 @@ from theory.table import ChoiceTable, require_tabulable
 from theory.universe import default_names
 
 __all__ = [
+    "attention_models",
     "default_regular_only_tables",
     "instances",
     "logit_tables",
@@ -73,6 +74,13 @@ def models(
     """Consideration set models."""
     size = draw(_sizes(min_products, max_products))
     return model_from_masks(default_names(size), _normalized(draw(_masses(size, max_types))))
+
+
+@st.composite
+def attention_models(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> Model:
+    """Models in which each product is noticed independently."""
+    names = default_names(draw(_sizes(min_products, max_products)))
+    return independent_attention({name: Fraction(draw(st.integers(0, 12)), 12) for name in names})
 
 
 @st.composite

@@ -87,14 +87,13 @@ def solve(
             threads=threads,
             progress=show,
         )
-    if certificate and solution.certificate:
-        write_json(certificate, dict(solution.certificate))
     if "reduction" in loaded.meta:
         from reductions import with_graph_answer
 
         solution = with_graph_answer(loaded, solution)
     status = {"optimal": Exit.DONE, "infeasible": Exit.REFUTED}.get(solution.status, Exit.UNDECIDED)
-    finish(solution, as_json, as_latex, status)
+    proof = (certificate, lambda path: write_json(path, dict(solution.certificate or {})))
+    finish(solution, as_json, as_latex, status, proof)
 
 
 @commands.command(epilog=example("csm verify examples/drinks.json proof.json"))

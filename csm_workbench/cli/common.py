@@ -69,9 +69,25 @@ def writable(*paths: Path | None, unlike: Iterable[Path | None] = (), ending: st
 
 
 def finish(
-    result: "Displayable", as_json: bool, as_latex: bool, status: Exit = Exit.DONE
+    result: "Displayable",
+    as_json: bool,
+    as_latex: bool,
+    status: Exit = Exit.DONE,
+    *side_files: tuple[Path | None, Callable[[Path], object]],
 ) -> NoReturn:
-    """Print the result, and exit."""
+    """Write each side file that has a path, print the result, and exit.
+
+    A file that cannot be written costs a warning and turns status 0 into 3, but never the result.
+    """
+    from theory import InputError
+
+    for path, write in side_files:
+        try:
+            if path:
+                write(path)
+        except InputError as error:
+            warn(f"{path} was not written: {error}")
+            status = status or Exit.UNDECIDED
     if as_json:
         text = json.dumps(result.to_dict(), allow_nan=False)
     else:

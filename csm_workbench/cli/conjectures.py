@@ -1,6 +1,7 @@
 """`csm explore`, `csm fuzz` and `csm map`."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,12 +16,12 @@ from csm_workbench.cli.common import (
     example,
     finish,
     progress,
-    warn,
     writable,
 )
 
 if TYPE_CHECKING:
     from theory import Axiom
+    from theory.explore import Verdict
 
 commands = typer.Typer()
 
@@ -29,19 +30,43 @@ Claim = Annotated[
     typer.Option(metavar="C", help="An axiom's name, or an expression. If repeated, all of them."),
 ]
 Assume = Annotated[
-    list[str] | None, typer.Option(metavar="A", help="A claim, or csm, rum or mnl. Repeatable.")
+    list[str] | None,
+    typer.Option(metavar="A", help="A claim, or csm, rum, mnl or attention. Repeatable."),
 ]
 MaxN = Annotated[int, typer.Option(metavar="N", help="The largest number of products.")]
 AxiomFile = Annotated[
     Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms, as `name: claim`.")
+]
+Instance = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="MODEL", help="Save a counterexample that is a model."),
 ]
 
 _EXITS = {"refuted": Exit.REFUTED, "unknown": Exit.UNDECIDED, "vacuous": Exit.UNDECIDED}
 
 
 def _conjunction(claims: list[str]) -> str:
-    """Each is on a line of its own, so that a comment in one cannot swallow the next."""
-    return claims[0] if len(claims) == 1 else " and ".join(f"({claim}\n)" for claim in claims)
+    from theory.claims.source import conjunction
+
+    return claims[0] if len(claims) == 1 else conjunction(claims)
+
+
+def _save_instance(verdict: "Verdict", path: Path) -> None:
+    from csm_workbench import write_model
+    from theory import InputError
+
+    if not (verdict.counterexample and verdict.counterexample.model):
+        raise InputError("that takes a counterexample that is a consideration set model")
+    write_model(verdict.counterexample.model, path)
+
+
+def _save_certificate(verdict: "Verdict", path: Path) -> None:
+    from csm_workbench.formats.json_files import write_json
+    from theory import InputError
+
+    if not verdict.certificate:
+        raise InputError("a certificate takes a claim that holds by linear inequalities alone")
+    write_json(path, dict(verdict.certificate))
 
 
 def _axioms(path: Path | None) -> "tuple[Axiom, ...]":
@@ -50,7 +75,7 @@ def _axioms(path: Path | None) -> "tuple[Axiom, ...]":
     return read_axioms(path) if path else ()
 
 
-@commands.command(epilog=example("csm explore --assume csm --claim regularity"))
+@commands.command(epilog=example("csm explore --assume csm --claim regularity --explain"))
 def explore(
     claim: Claim,
     assume: Assume = None,
@@ -63,16 +88,17 @@ def explore(
     smt2: Annotated[
         Path | None, typer.Option("--smt2", metavar="FILE", help="Save the query in SMT-LIB.")
     ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Print the proof.")] = False,
+    output: Instance = None,
     time_limit: TimeLimit = 60,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
     """Prove a claim, or find its smallest counterexample."""
     from csm_workbench.formats.files import write_whole
-    from csm_workbench.formats.json_files import write_json
     from theory import explore as library
 
-    writable(certificate, smt2, unlike=[axioms])
+    writable(certificate, smt2, output, unlike=[axioms])
     own = _axioms(axioms)
     with progress("exploring") as update:
         verdict = library.explore(
@@ -83,19 +109,18 @@ def explore(
             axioms=own,
             all_n=all_n,
             certify=certificate is not None,
+            explain=explain,
             progress=lambda size: update(size - 1, max_n, f"n = {size}"),
         )
-    status = _EXITS.get(verdict.status, Exit.DONE)
-    if smt2:
-        write_whole(smt2, library.smt2_query(verdict, own))
-    if certificate and verdict.certificate:
-        write_json(certificate, dict(verdict.certificate))
-    elif certificate:
-        warn(
-            "no certificate was written: that takes a claim that holds by linear inequalities alone"
-        )
-        status = status or Exit.UNDECIDED
-    finish(verdict, as_json, as_latex, status)
+    finish(
+        verdict,
+        as_json,
+        as_latex,
+        _EXITS.get(verdict.status, Exit.DONE),
+        (smt2, lambda path: write_whole(path, library.smt2_query(verdict, own))),
+        (certificate, partial(_save_certificate, verdict)),
+        (output, partial(_save_instance, verdict)),
+    )
 
 
 @commands.command(epilog=example("csm fuzz --assume csm --claim submodular_demand --max-n 40"))
@@ -105,6 +130,7 @@ def fuzz(
     max_n: MaxN = 7,
     samples: Annotated[int, typer.Option(metavar="COUNT", help="How many to draw.")] = 300,
     axioms: AxiomFile = None,
+    output: Instance = None,
     seed: Seed = 0,
     time_limit: TimeLimit = 60,
     as_json: Json = False,
@@ -115,6 +141,7 @@ def fuzz(
 
     from theory import explore as library
 
+    writable(output, unlike=[axioms])
     with tempfile.TemporaryDirectory() as scratch, progress("fuzzing"):
         set_hypothesis_home_dir(scratch)  # or it leaves a cache in the user's folder
         try:
@@ -129,13 +156,15 @@ def fuzz(
             )
         finally:
             set_hypothesis_home_dir(None)
-    finish(verdict, as_json, as_latex, _EXITS.get(verdict.status, Exit.DONE))
+    status = _EXITS.get(verdict.status, Exit.DONE)
+    finish(verdict, as_json, as_latex, status, (output, partial(_save_instance, verdict)))
 
 
 @commands.command("map", epilog=example("csm map --diagram map.svg", "csm map csm rum regularity"))
 def map_implications(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="Axioms; by default all.")
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="Axioms; by default all but attention."),
     ] = None,
     axioms: AxiomFile = None,
     max_n: MaxN = 4,
@@ -163,7 +192,6 @@ def map_implications(
             time_limit=time_limit,
             progress=update,
         )
-    if diagram:
-        save_picture(draw_map(found), diagram)
     is_open = any(verdict.status == "unknown" for verdict in found.implications)
-    finish(found, as_json, as_latex, Exit.UNDECIDED if is_open else Exit.DONE)
+    picture = (diagram, lambda path: save_picture(draw_map(found), path))
+    finish(found, as_json, as_latex, Exit.UNDECIDED if is_open else Exit.DONE, picture)

@@ -1,5 +1,6 @@
 """`csm audit` and `csm predict`."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -71,11 +72,10 @@ def audit(
             else:
                 result = exact = theory.audit(table, time_limit=time_limit)
                 passes = exact.consistent
-    if output and exact.model:
-        write_model(exact.model, output)
-    elif output:
+    if output and not exact.model:
         warn(f"no model fits exactly, so {output} was not written; `csm fit` finds the likeliest")
-    finish(result, as_json, as_latex, DECIDED[passes])
+    saved = [(output, partial(write_model, exact.model))] if exact.model else []
+    finish(result, as_json, as_latex, DECIDED[passes], *saved)
 
 
 @commands.command(epilog=example("csm predict examples/drinks.json 'tea|coffee'"))

@@ -1,6 +1,7 @@
 """`csm fit`, `csm compare` and `csm stability`."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -111,10 +112,9 @@ def fit(
             seed=seed,
             progress=show,
         )
-    if output and result.model:
-        write_model(result.model, output)
+    saved = [(output, partial(write_model, result.model))] if result.model else []
     is_done = result.converged or (result.gap is None and not result.notes)
-    finish(result, as_json, as_latex, Exit.DONE if is_done else Exit.UNDECIDED)
+    finish(result, as_json, as_latex, Exit.DONE if is_done else Exit.UNDECIDED, *saved)
 
 
 @commands.command(
@@ -186,9 +186,8 @@ def compare(
                     progress=update,
                 )
     result = empirics.Comparisons(results) if len(results) > 1 else next(iter(results.values()))
-    if plot:
-        save_picture(draw_comparison(result), plot)
-    finish(result, as_json, as_latex)
+    picture = (plot, lambda path: save_picture(draw_comparison(result), path))
+    finish(result, as_json, as_latex, Exit.DONE, picture)
 
 
 @commands.command(
@@ -250,6 +249,5 @@ def stability(
             time_limit=time_limit,
             progress=update,
         )
-    if plot:
-        save_picture(draw_stability(result), plot)
-    finish(result, as_json, as_latex, Exit.DONE if result.is_complete else Exit.UNDECIDED)
+    picture = (plot, lambda path: save_picture(draw_stability(result), path))
+    finish(result, as_json, as_latex, Exit.DONE if result.is_complete else Exit.UNDECIDED, picture)

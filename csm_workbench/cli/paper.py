@@ -36,6 +36,9 @@ def check(
     coq: Annotated[
         bool, typer.Option("--coq", help="Have Coq check the proofs for every n, too.")
     ] = False,
+    only_list: Annotated[
+        bool, typer.Option("--list", help="Print the ids and titles, and run nothing.")
+    ] = False,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write an HTML page, with the mutants.")
     ] = None,
@@ -45,10 +48,14 @@ def check(
     as_latex: Latex = False,
 ) -> None:
     """Check the paper's statements, and say how and how far."""
+    import csm_workbench
     import proofs_check
     from csm_workbench.workers import worker_pool
+    from proofs_check.runner import listing
     from theory import Status
 
+    if only_list:
+        finish(listing(ids or ()), as_json, as_latex)
     writable(report, ending=".html")
     is_parallel = scheduler or not ids or (deep and len(ids) > 1)
     pool = worker_pool(scheduler) if is_parallel else contextlib.nullcontext()
@@ -63,11 +70,9 @@ def check(
             progress=update,
         )
         outcomes = {kind: run(mutants=kind) for kind in ((False, True) if report else (mutants,))}
-    if report:
-        from csm_workbench import write_report
-
-        write_report(outcomes[False], outcomes[True], report)
     results = outcomes[mutants]
-    surprises = {result.status for outcome in outcomes.values() for result in outcome.unexpected}
-    status = Exit.REFUTED if surprises - {Status.UNKNOWN} else Exit.UNDECIDED
-    finish(results, as_json, as_latex, status if surprises else Exit.DONE)
+    surprises = [result for outcome in outcomes.values() for result in outcome.unexpected]
+    is_wrong = any(result.has_failed or result.status is not Status.UNKNOWN for result in surprises)
+    status = Exit.REFUTED if is_wrong else Exit.UNDECIDED
+    page = (report, lambda path: csm_workbench.write_report(outcomes[False], outcomes[True], path))
+    finish(results, as_json, as_latex, status if surprises else Exit.DONE, page)

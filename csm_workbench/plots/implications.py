@@ -1,7 +1,8 @@
 """The diagram of implications."""
 
 import itertools
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import networkx as nx
 from matplotlib.figure import Figure
@@ -14,9 +15,13 @@ from theory.explore import ImplicationMap
 __all__ = ["draw_map"]
 
 
-def _layers(graph: Any) -> dict[int, tuple[float, float]]:
+def _layers(count: int, arrows: Iterable[tuple[int, int]]) -> dict[int, tuple[float, float]]:
     """Stronger axioms above weaker ones, each near the middle of those that imply it."""
     places: dict[int, tuple[float, float]] = {}
+    graph = nx.empty_graph(count, nx.DiGraph)
+    for source, target in arrows:  # proved ones come first, and form no cycle
+        if not nx.has_path(graph, target, source):
+            graph.add_edge(source, target)
 
     def pull(node: int) -> float:
         parents = [places[parent][0] for parent in graph.predecessors(node)]
@@ -28,16 +33,43 @@ def _layers(graph: Any) -> dict[int, tuple[float, float]]:
     return places
 
 
+class Outline(NamedTuple):
+    """Boxes of names that are proved equivalent, and arrows between boxes, each with its verdict."""
+
+    boxes: list[tuple[str, ...]]
+    arrows: dict[tuple[int, int], Status]
+
+
+def outline(found: ImplicationMap) -> Outline:
+    """The fewest arrows that say as much as the verdicts on single assumptions, and no more."""
+    singles = {(v.assume[0], v.claim): v.status for v in found.arrows if len(v.assume) == 1}
+    proved = nx.DiGraph([pair for pair, status in singles.items() if status is Status.PROVED])
+    proved.add_nodes_from(found.names)
+    merged = nx.condensation(proved)
+    box_of = merged.graph["mapping"]
+    boxes = [
+        tuple(name for name in found.names if box_of[name] == box) for box in range(len(merged))
+    ]
+    drawn = nx.transitive_reduction(merged)
+    arrows = dict.fromkeys(drawn.edges, Status.PROVED)
+    bounded = {
+        (box_of[a], box_of[b]) for (a, b), status in singles.items() if status is Status.HOLDS
+    }
+    drawn.add_edges_from(bounded := {pair for pair in bounded if not nx.has_path(merged, *pair)})
+    for pair in sorted(bounded):
+        drawn.remove_edge(*pair)
+        if not nx.has_path(drawn, *pair):
+            drawn.add_edge(*pair)
+            arrows[pair] = Status.HOLDS
+    return Outline(boxes, arrows)
+
+
 def draw_map(found: ImplicationMap) -> Figure:
     """The implications as a diagram, beside the size of the counterexample to each missing one."""
-    singles = {(v.assume[0], v.claim): v for v in found.arrows if len(v.assume) == 1}
-    graph = nx.DiGraph(list(singles))
-    graph.add_nodes_from(found.names)
-    merged = nx.condensation(graph)
-    members = {n: sorted(merged.nodes[n]["members"], key=found.names.index) for n in merged}
+    members, arrows = outline(found)
     figure = Figure(figsize=(14, 7), layout="constrained")
     diagram, matrix = figure.subplots(1, 2, width_ratios=(5, 4))
-    places, boxes = _layers(merged), {}
+    places, boxes = _layers(len(members), arrows), {}
     for node, (x, y) in places.items():
         label = "\n= ".join(name.replace("_", " ") for name in members[node])
         box = {"boxstyle": "round,pad=0.4", "facecolor": "#eef3fa", "edgecolor": BLUE}
@@ -50,21 +82,27 @@ def draw_map(found: ImplicationMap) -> Figure:
             fontsize=8,
             bbox=box,
         )
-    for source, target in nx.transitive_reduction(merged).edges:
-        is_proved = singles[members[source][0], members[target][0]].status is Status.PROVED
+    for (source, target), status in arrows.items():
+        is_proved = status is Status.PROVED
         arrow = {
             "arrowstyle": "-|>",
             "color": BLUE,
             "linestyle": "-" if is_proved else "--",
             "patchA": boxes[source].get_bbox_patch(),
             "patchB": boxes[target].get_bbox_patch(),
-            "connectionstyle": f"arc3,rad={0.15 * (places[source][1] - places[target][1] > 1)}",
+            "connectionstyle": f"arc3,rad={0.15 * (places[source][1] - places[target][1] != 1)}",
         }
         diagram.annotate("", places[target], places[source], arrowprops=arrow)
     diagram.set(xlim=(0, 1), ylim=(min(y for _, y in places.values()) - 0.6, 0.4))
     diagram.axis("off")
     keys = [Line2D([], [], color=BLUE, linestyle=style) for style in ("-", "--")]
-    diagram.legend(keys, ["proved for all n", "holds up to the size searched"], loc="lower right")
+    diagram.legend(
+        keys,
+        ["proved for all n", "holds up to the size searched"],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=2,
+    )
     _draw_matrix(matrix, found)
     return figure
 

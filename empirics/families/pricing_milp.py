@@ -1,12 +1,11 @@
 """The paper's pricing problem 24: the set of highest score, as a mixed-integer program."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from empirics.families.base import Pricing
-from theory.assortment.milp.linear_model import LinearModel
+from theory.assortment.milp.formulations import pricing_formulation
 
 _TIGHT = {"mip_rel_gap": 1e-8, "mip_abs_gap": 1e-8, "mip_feasibility_tolerance": 1e-8}
 
@@ -15,22 +14,11 @@ def best_set_by_milp(request: Pricing, largest: int) -> tuple[int | None, float 
     """The best set that HiGHS finds before the deadline, and its bound on every set's score."""
     from theory.assortment.milp.highs import run_highs
 
-    size = request.offered.shape[1]
-    program = LinearModel.over_products(size)
-    program.at_most(dict.fromkeys(range(size), 1), largest)
-    for offered, row in zip(request.offered, request.prices):
-        prices: Any = row.tolist()
-        level, misses = program.variable("h"), program.variable("z", prices[-1])
-        shares = {
-            int(product): program.variable("u", prices[product])
-            for product in np.flatnonzero(offered)
-        }
-        for product, share in shares.items():
-            program.at_most({share: 1, level: -1}, 0)
-            program.at_most({share: 1, product: -1}, 0)
-            program.at_most({level: 1, product: 1, share: -1}, 1)
-            program.at_most({misses: 1, product: 1}, 1)
-        program.equal(dict.fromkeys([misses, *shares.values()], 1), 1)
+    rows = [
+        ({int(product): float(row[product]) for product in np.flatnonzero(offered)}, float(row[-1]))
+        for offered, row in zip(request.offered, request.prices)
+    ]
+    program = pricing_formulation(request.offered.shape[1], largest, rows)
     if request.deadline.expired:
         return None, None
     answer = run_highs(program, request.deadline, _TIGHT)

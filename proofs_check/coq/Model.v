@@ -3,6 +3,15 @@ From mathcomp Require Import all_ssreflect perm.
 From CSM Require Import Base Shares.
 Local Open Scope ring_scope.
 
+Lemma def_2_2_proof : def_2_2.
+Proof.
+move=> R N w S [w0 w1]; split; first split.
+- by move=> X; apply: sumr_ge0.
+- by rewrite -[RHS]w1 [RHS](partition_big (fun C => C :&: S) predT).
+move=> T X XS /setIidPr ST; apply: le_sum_wider => // C /eqP seen.
+by rewrite -ST setIA seen (setIidPl XS).
+Qed.
+
 Lemma def_2_3_proof : def_2_3.
 Proof.
 move=> R N w S; split=> [j||]; [|by []|exact: row_total].

@@ -88,8 +88,8 @@ Definition ranked mix j S := \sum_(t <- mix | ohead [seq k <- t.1 | k \in S] == 
 Definition all_orders w C := [seq (ranking, w C / #|C|`!%:R) | ranking <- permutations (enum C)].
 Definition as_rankings w := flatten [seq all_orders w C | C : {set N}].
 
-Definition attention (chance : N -> R) C :=
-  \prod_(i : N) (if i \in C then chance i else 1 - chance i).
+Definition attention (notice : N -> R) C :=
+  \prod_(i : N) (if i \in C then notice i else 1 - notice i).
 
 (* Buying nothing has attraction 1. *)
 Definition logit (attraction : N -> R) j S :=
@@ -128,6 +128,29 @@ Definition relaxed_revenue w r (m : {set N} -> N -> R) :=
   \sum_(C : {set N})
     \big[Num.max/0]_(Z : {set N} | Z \subset C) (w C * mean r Z - \sum_(i in Z) m C i).
 End Model.
+
+(** Sales data: a finite list of customers, each with an assortment and a choice, where [None] is
+    no purchase and [Some j] is product j. *)
+
+Section Estimation.
+Variables (R : realFieldType) (N Customer : finType).
+Variables (offered : Customer -> {set N}) (bought : Customer -> option N).
+Implicit Types (w : {set N} -> R) (C S : {set N}).
+
+Definition single_type C : {set N} -> R := fun D => if D == C then 1 else 0.
+Definition chance w t := if bought t is Some j then P w j (offered t) else P0 w (offered t).
+Definition likelihood w := \prod_(t : Customer) chance w t.
+(* g(C): how much better type C explains a choice than the model does, on average. *)
+Definition score w C :=
+  (\sum_(t : Customer) chance (single_type C) t / chance w t) / #|Customer|%:R.
+
+(* The rows of formulation 24 for one assortment S, with the binary variables set to the type C. *)
+Definition pricing_feasible C S (h misses : R) (u : N -> R) :=
+  let x i : R := if i \in C then 1 else 0 in
+  [/\ 0 <= h <= 1, 0 <= misses, misses + \sum_(i in S) u i = 1
+    & forall i, i \in S ->
+      [/\ 0 <= u i, u i <= h, u i <= x i, h + x i <= u i + 1 & misses + x i <= 1]].
+End Estimation.
 
 (** The reduction from vertex cover. The products are the vertices, written [Some v], and one more,
     z, written [None]. [Some @: U] is the set of products of the vertices U. *)
@@ -180,6 +203,11 @@ End Independent.
 
 (** Section 2: the model, and its place among classic models. *)
 
+Definition def_2_2 := forall (R : realFieldType) (N : finType) (w : {set N} -> R) (S : {set N}),
+  is_model w ->
+  is_model (conditional w S) /\
+  forall T X : {set N}, X \subset S -> S \subset T -> conditional w T X <= conditional w S X.
+
 Definition def_2_3 := forall (R : realFieldType) (N : finType) (w : {set N} -> R) (S : {set N}),
   [/\ forall j, P w j S = \sum_(X : {set N} | (X \subset S) && (j \in X)) conditional w S X / #|X|%:R,
       P0 w S = conditional w S set0
@@ -194,10 +222,10 @@ Definition lem_2_5_converse := forall (R : realFieldType) (N : finType) (a b : N
     & ~ exists w, forall j S, ranked mix j S = P w j S].
 
 (* The last part is independence: all of T are noticed with the product of their chances. *)
-Definition lem_2_6 := forall (R : realFieldType) (N : finType) (chance : N -> R),
-  (forall i, 0 <= chance i <= 1) ->
-  is_model (attention chance) /\
-  forall T : {set N}, \sum_(C : {set N} | T \subset C) attention chance C = \prod_(i in T) chance i.
+Definition lem_2_6 := forall (R : realFieldType) (N : finType) (notice : N -> R),
+  (forall i, 0 <= notice i <= 1) ->
+  is_model (attention notice) /\
+  forall T : {set N}, \sum_(C : {set N} | T \subset C) attention notice C = \prod_(i in T) notice i.
 
 (* `|x| is the absolute value. *)
 Definition mixed_logit_limit := forall (R : realFieldType) (N : finType) (w : {set N} -> R) M S,
@@ -386,3 +414,20 @@ Definition sharper_bound_greedy := forall (R : realFieldType) (n : nat) (edge : 
   [/\ U \subset S, independent edge U
     & revenue (independent_weights R edge) (@independent_revenues R n) S <=
         u%:R * harm R ((#|S| + u - 1) %/ u) + n%:R^-1].
+
+(** Section 10: estimation. The model w must give each observed choice a positive chance. *)
+
+Definition em_step := forall (R : realFieldType) (N Customer : finType) offered bought w,
+  (0 < #|Customer|)%N -> is_model w -> (forall t, 0 < @chance R N Customer offered bought w t) ->
+  is_model (fun C => w C * score offered bought w C).
+
+Definition pricing_24 := forall (R : realFieldType) (N : finType) (C S : {set N}),
+  (exists (h misses : R) u, pricing_feasible C S h misses u) /\
+  forall h misses u, pricing_feasible C S h misses u ->
+    misses = P0 (single_type R C) S /\ forall i, i \in S -> u i = P (single_type R C) i S.
+
+(* So the log-likelihood per choice is within the logarithm of the best score of its maximum. *)
+Definition fit_certificate := forall (R : realFieldType) (N Customer : finType) offered bought w w' top,
+  is_model w -> is_model w' -> (forall t, 0 < @chance R N Customer offered bought w t) ->
+  (forall C, score offered bought w C <= top) ->
+  likelihood offered bought w' <= top ^+ #|Customer| * likelihood offered bought w.

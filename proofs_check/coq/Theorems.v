@@ -1,7 +1,10 @@
 (* Each statement of Statements.v as a theorem of the same name. *)
 From CSM Require Statements.
-From CSM Require Import Model Identification Characterization Identities Assortments Cover Independent.
+From CSM Require Import Model Identification Characterization Identities.
+From CSM Require Import Assortments Cover Independent Estimation.
 
+Theorem def_2_2 : Statements.def_2_2.
+Proof. exact def_2_2_proof. Qed.
 Theorem def_2_3 : Statements.def_2_3.
 Proof. exact def_2_3_proof. Qed.
 Theorem lem_2_5 : Statements.lem_2_5.
@@ -86,3 +89,9 @@ Theorem sharper_bound : Statements.sharper_bound.
 Proof. exact sharper_bound_proof. Qed.
 Theorem sharper_bound_greedy : Statements.sharper_bound_greedy.
 Proof. exact sharper_bound_greedy_proof. Qed.
+Theorem em_step : Statements.em_step.
+Proof. exact em_step_proof. Qed.
+Theorem pricing_24 : Statements.pricing_24.
+Proof. exact pricing_24_proof. Qed.
+Theorem fit_certificate : Statements.fit_certificate.
+Proof. exact fit_certificate_proof. Qed.

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from theory.axioms import AXIOMS, parse_claim
-from theory.claims.cells import TableCells
+from theory.claims.cells import Priced, TableCells
 from theory.claims.evaluator import COMPARE, Evaluator
 from theory.claims.violations import Scan, Violation, describe
 from theory.masks import has_remainders, rows_of, uncertainty_of, universe_of
@@ -70,7 +70,7 @@ class _Ball:
         return _Ball(self.centre * other.centre, spread + self.radius * other.radius)
 
 
-class _RoundedCells:
+class _RoundedCells(Priced):
     def __init__(self, table: ChoiceTable, cells: TableCells) -> None:
         self.size, self._table, self._cells = cells.size, table, cells
 

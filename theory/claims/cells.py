@@ -1,18 +1,35 @@
 """Tables and models as the evaluator reads them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Self
 
 from theory import formulas
 from theory.masks import rows_of, weights_of
 from theory.model import Model
-from theory.subsets import NO_PURCHASE, sign, submasks, superset_differences
+from theory.subsets import NO_PURCHASE, bits, sign, submasks, superset_differences
+from theory.support.errors import InputError
 from theory.support.exact import Scalar, to_fast
 from theory.table import ChoiceTable
 
 
-class TableCells:
+class Priced:
+    """Cells that may come with a revenue for each product, by its bit."""
+
+    revenues: Mapping[int, Scalar] | None = None
+
+    def with_revenues(self, revenues: Mapping[int, Scalar] | None) -> Self:
+        self.revenues = revenues
+        return self
+
+    def revenue(self, product: int) -> Scalar:
+        if self.revenues is None:
+            raise InputError("r and Rev need revenues, and a choice table has none")
+        return self.revenues[product]
+
+
+class TableCells(Priced):
     """Rows of exact numbers, keyed by assortment and then by choice."""
 
     def __init__(self, size: int, rows: Mapping[int, Mapping[int, Scalar]]) -> None:
@@ -33,21 +50,18 @@ class TableCells:
 
     def block_marschak(self, choice: int, assortment: int) -> Scalar:
         if len(self.rows) < 1 << self.size:
-            return sum(
-                sign(added) * self.probability(choice, assortment | added)
-                for added in submasks((1 << self.size) - 1 - assortment)
-            )
+            return _summed_out(self, choice, assortment)
         if choice not in self._polynomials:
             column = [self.probability(choice, mask) for mask in range(1 << self.size)]
             self._polynomials[choice] = superset_differences(column)
         return self._polynomials[choice][assortment]
 
 
-class ModelCells:
+class ModelCells(Priced):
     """A model of any size, with no table behind it."""
 
     def __init__(self, model: Model) -> None:
-        self.size = len(model.products)
+        self.size, self.model = len(model.products), model
         self._weights = weights_of(model)
 
     def probability(self, choice: int, assortment: int) -> Scalar:
@@ -69,7 +83,49 @@ class ModelCells:
         return result
 
 
-class NoCells:
+class RankingCells(Priced):
+    """One ranking of any size. `order` lists, best first, the products that beat no purchase."""
+
+    def __init__(self, size: int, order: Sequence[int]) -> None:
+        self.size, self.order = size, [*order, NO_PURCHASE]
+
+    def probability(self, choice: int, assortment: int) -> Scalar:
+        bought = next(c for c in self.order if c == NO_PURCHASE or c & assortment)
+        return to_fast(int(bought == choice))
+
+    def block_marschak(self, choice: int, assortment: int) -> Scalar:
+        if choice & ~assortment:
+            return -self.block_marschak(choice, assortment | choice)
+        if choice not in self.order:
+            return to_fast(0)
+        above = sum(self.order[: self.order.index(choice)])
+        return to_fast(int(above == (1 << self.size) - 1 - assortment))
+
+
+class LogitCells(Priced):
+    """A logit model of any size. H is summed out in full, so it needs a small one."""
+
+    def __init__(self, attractions: Mapping[int, Scalar]) -> None:
+        self.size, self.attractions = len(attractions), attractions
+
+    def probability(self, choice: int, assortment: int) -> Scalar:
+        if choice & ~assortment:
+            return to_fast(0)
+        total = sum((self.attractions[product] for product in bits(assortment)), to_fast(1))
+        return (self.attractions[choice] if choice else 1) / total
+
+    def block_marschak(self, choice: int, assortment: int) -> Scalar:
+        return _summed_out(self, choice, assortment)
+
+
+def _summed_out(cells: "TableCells | LogitCells", choice: int, assortment: int) -> Scalar:
+    return sum(
+        sign(added) * cells.probability(choice, assortment | added)
+        for added in submasks((1 << cells.size) - 1 - assortment)
+    )
+
+
+class NoCells(Priced):
     """For the parts of a claim that speak of sets and products only."""
 
     def __init__(self, size: int) -> None:

@@ -1,11 +1,14 @@
 """The meaning of a claim: its value on given choice probabilities, in exact arithmetic."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 from theory.claims.syntax import Kind, Loop, Node
+from theory.formulas import harmonic
 from theory.subsets import NO_PURCHASE, bits, submasks
 from theory.support.errors import InputError
 from theory.support.exact import Scalar, from_fast, to_fast
@@ -15,6 +18,7 @@ Env: TypeAlias = list[int]
 Compiled: TypeAlias = Callable[[Env], Any]
 
 MAX_EXPONENT = 1_000
+MAX_COUNTED = 10_000
 _MAX_POWER_BITS = 1_000_000
 
 COMPARE: dict[str, Callable[[Any, Any], Any]] = {
@@ -50,6 +54,32 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
     return base**count if count >= 0 else 1 / base**-count
 
 
+class Undefined(ZeroDivisionError):
+    """A number with no value. Like a division by zero, it makes its comparison false."""
+
+
+_COUNTING: dict[str, Callable[..., Fraction | int]] = {
+    "comb": math.comb,
+    "factorial": math.factorial,
+    "harmonic": harmonic,
+}
+
+
+def _counted(name: str, arguments: Iterable[Scalar]) -> Fraction | int:
+    values = [Fraction(from_fast(argument)) for argument in arguments]
+    if any(value.denominator != 1 or value < 0 for value in values):
+        raise Undefined
+    if max(values) > MAX_COUNTED:
+        raise InputError(f"{name} is limited to arguments up to {MAX_COUNTED:,}")
+    return _COUNTING[name](*map(int, values))
+
+
+def _extreme(name: str, values: Iterable[Scalar]) -> Scalar:
+    if not (listed := list(values)):
+        raise Undefined
+    return min(listed) if name == "min" else max(listed)
+
+
 _BINARY: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -69,6 +99,8 @@ class Cells(Protocol):
     def probability(self, choice: int, assortment: int) -> Scalar: ...
 
     def block_marschak(self, choice: int, assortment: int) -> Scalar: ...
+
+    def revenue(self, product: int) -> Scalar: ...
 
 
 class Evaluator:
@@ -98,6 +130,15 @@ class Evaluator:
                 return lambda env: self.number(group(env).bit_count())
             case "P" | "P0" | "H" | "H0", _:
                 return self._lookup(node.op, parts)
+            case "r", [product]:
+                return lambda env: self.cells.revenue(product(env))
+            case "Rev", [assortment]:
+                return lambda env: self._expected_revenue(assortment(env))
+            case "min" | "max", _:
+                return lambda env: _extreme(node.op, (part(env) for part in parts))
+            case "comb" | "factorial" | "harmonic", _:
+                counts = [Evaluator(self.cells).compile(argument) for argument in node.args]
+                return lambda env: self.number(_counted(node.op, (count(env) for count in counts)))
             case "**", [base, _]:
                 exponent = Evaluator(self.cells).compile(node.args[1])  # rational in any field
                 return lambda env: power(base(env), exponent(env))
@@ -129,12 +170,24 @@ class Evaluator:
             return lambda env: read(NO_PURCHASE, assortment(env))
         return lambda env: read(choice(env), assortment(env))
 
+    def _expected_revenue(self, assortment: int) -> Scalar:
+        sales = (
+            self.cells.revenue(j) * self.cells.probability(j, assortment) for j in bits(assortment)
+        )
+        return sum(sales, self.number(0))
+
     def _quantifier(self, node: Node) -> Compiled:
         guard, body = map(self.compile, node.args)
-        each, zero = self.assignments(node.loops), self.number(0)
-        if node.op == "sum":
-            return lambda env: sum((body(env) for _ in each(env) if guard(env)), zero)
-        combine = all if node.op == "all" else any
+        each = self.assignments(node.loops)
+        ways: dict[str, Callable[[Iterable[Any]], Any]] = {
+            "all": all,
+            "any": any,
+            "sum": partial(sum, start=self.number(0)),
+            "prod": partial(math.prod, start=self.number(1)),
+            "min": partial(_extreme, "min"),
+            "max": partial(_extreme, "max"),
+        }
+        combine = ways[node.op]
         return lambda env: combine(body(env) for _ in each(env) if guard(env))
 
     def values(self, loop: Loop) -> Callable[[int], Iterable[int]]:

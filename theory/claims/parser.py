@@ -1,39 +1,52 @@
-"""Reading a claim. The text is parsed with `ast` and translated; it is never executed."""
+"""Translating a claim's syntax tree into its checked form."""
 
 import ast
 import itertools
-import re
-import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.syntax import TRUE, Claim, Kind, Loop, Node, conjuncts
-from theory.support.display import printable
+from theory.claims.printing import printed
+from theory.claims.source import MAX_NESTING, Source
+from theory.claims.syntax import COUNTING, TRUE, Claim, Kind, Loop, Node, conjuncts
 from theory.support.errors import InputError, quoted, suggestion
 from theory.support.exact import exact
 
-__all__ = ["ClaimError"]
-
-MAX_LENGTH = 10_000
-MAX_NESTING = 100
 MAX_VARIABLES = 16
 MAX_NODES = 5_000
 
 _PRODUCT, _SET, _NUMBER, _TRUTH = Kind
+
+
+class _Signature(NamedTuple):
+    arguments: tuple[Kind, ...]
+    usage: str
+    result: Kind = _NUMBER
+
+
 _SIGNATURES = {
-    "P": ((_PRODUCT, _SET), _NUMBER, "P(j, S)"),
-    "P0": ((_SET,), _NUMBER, "P0(S)"),
-    "H": ((_PRODUCT, _SET), _NUMBER, "H(j, S)"),
-    "H0": ((_SET,), _NUMBER, "H0(S)"),
-    "len": ((_SET,), _NUMBER, "len(S)"),
-    "abs": ((_NUMBER,), _NUMBER, "abs(x)"),
-    "implies": ((_TRUTH, _TRUTH), _TRUTH, "implies(premise, conclusion)"),
+    "P": _Signature((_PRODUCT, _SET), "P(j, S)"),
+    "P0": _Signature((_SET,), "P0(S)"),
+    "H": _Signature((_PRODUCT, _SET), "H(j, S)"),
+    "H0": _Signature((_SET,), "H0(S)"),
+    "len": _Signature((_SET,), "len(S)"),
+    "abs": _Signature((_NUMBER,), "abs(x)"),
+    "implies": _Signature((_TRUTH, _TRUTH), "implies(premise, conclusion)", _TRUTH),
+    "weight": _Signature((_SET,), "weight(C)"),
+    "r": _Signature((_PRODUCT,), "r(j)"),
+    "Rev": _Signature((_SET,), "Rev(S)"),
+    "comb": _Signature((_NUMBER, _NUMBER), "comb(m, k)"),
+    "factorial": _Signature((_NUMBER,), "factorial(m)"),
+    "harmonic": _Signature((_NUMBER,), "harmonic(m)"),
 }
-_QUANTIFIERS = {"all": _TRUTH, "any": _TRUTH, "sum": _NUMBER}
+_QUANTIFIERS = {"all": _TRUTH, "any": _TRUTH} | dict.fromkeys(
+    ["sum", "prod", "min", "max"], _NUMBER
+)
 WORDS = frozenset({"N", "subsets", *_SIGNATURES, *_QUANTIFIERS})
+# A user's own variable or axiom may take one of these names, and then hides it.
+HIDABLE = frozenset({"weight", "r", "Rev", "prod", "min", "max", "attention", *COUNTING})
 
 _ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _SET_OPERATORS = {ast.BitOr: "union", ast.BitAnd: "meet", ast.Sub: "minus", ast.BitXor: "xor"}
@@ -43,93 +56,38 @@ _FOREIGN = {
     ast.Subscript: "indexing",
     ast.Lambda: "a lambda",
     ast.IfExp: "a conditional expression",
-    ast.GeneratorExp: "a loop outside all(…), any(…) or sum(…)",
+    ast.GeneratorExp: "a loop outside all(…), any(…), sum(…) and the like",
 }
 
 
-class ClaimError(InputError):
-    """A claim outside the language. `excerpt` shows the line, with the place marked."""
+def parse(text: str, named: Sequence[tuple[str, str]]) -> Claim:
+    """Parse and type-check a claim, in which the `named` claims, each a name and a text, may stand.
 
-    def __init__(self, cause: str, text: str = "", line: int = 1, column: int = 0, width: int = 1):
-        lines = text.split("\n")
-        source = lines[min(line, len(lines)) - 1].replace("\t", " ")
-        start = max(0, column - 60)
-        indent = len(printable(source[start:column]))
-        shown = printable(source[start : column + 60])
-        self.excerpt = f"  {shown}\n  {' ' * indent}{'^' * max(1, min(width, len(shown) - indent))}"
-        place = f"line {line}, column {column + 1}" if len(lines) > 1 else f"column {column + 1}"
-        super().__init__(f"claim, {place}: {cause}")
-        self.add_note(self.excerpt)
-
-
-def parse(text: str, named: Mapping[str, str]) -> Claim:
-    """Parse and type-check a claim, in which the `named` claims may stand as conditions."""
-    if not isinstance(text, str):
-        raise InputError(f"a claim is text, not {quoted(text)}")
-    return Claim(text.strip(), _Translator(text, named, itertools.count(), itertools.count()).run())
+    Each of those sees only the ones before it, so a later name cannot change its meaning.
+    """
+    root = _Translator(text, named, itertools.count(), itertools.count()).run()
+    return Claim(text.strip(), root)
 
 
 class _Translator:
     def __init__(
         self,
         text: str,
-        named: Mapping[str, str],
-        slots: "itertools.count[int]",
-        nodes: "itertools.count[int]",
+        named: Sequence[tuple[str, str]],
+        slots: Iterator[int],
+        nodes: Iterator[int],
         depth: int = 0,
     ) -> None:
-        self.text = re.sub(r"\r\n?", "\n", text.strip())
-        self.named, self.slots, self.nodes, self.depth = named, slots, nodes, depth
+        self.source = Source(text)
+        self.definitions, self.slots, self.nodes, self.depth = named, slots, nodes, depth
+        self.named = {name: place for place, (name, _) in enumerate(named)}  # the last of each name
         self.scope: dict[str, Node] = {}
-        # The brackets let a claim run over several lines.
-        self.source = f"(\n{self.text}\n)"
-        self.lines = self.source.split("\n")
 
     def run(self) -> Node:
-        if not self.text:
-            raise InputError("the claim is empty")
-        if len(self.text) > MAX_LENGTH:
-            raise InputError(f"a claim is limited to {MAX_LENGTH:,} characters")
-        return self.typed(self._syntax_tree(), _TRUTH)
-
-    def _syntax_tree(self) -> ast.expr:
-        self._check_brackets()
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                return ast.parse(self.source, mode="eval").body
-        except SyntaxError as error:
-            line, column = (error.lineno or 2) - 1, (error.offset or 1) - 1
-            if not 1 <= line <= len(self.lines) - 2:
-                line, column = len(self.lines) - 2, len(self.lines[-2])
-            raise ClaimError(error.msg, self.text, line, max(0, column)) from None
-        except (RecursionError, MemoryError):
-            raise InputError(f"a claim is limited to {MAX_NESTING} levels of nesting") from None
-        except ValueError as error:
-            raise InputError(f"the claim cannot be read: {error}") from None
-
-    def _check_brackets(self) -> None:
-        opened: list[tuple[int, int]] = []
-        for line, content in enumerate(self.text.split("\n"), 1):
-            for bracket in re.finditer(r"[()]", content.partition("#")[0]):
-                if bracket[0] == "(":
-                    opened.append((line, bracket.start()))
-                elif not opened:
-                    raise ClaimError("unmatched ')'", self.text, line, bracket.start())
-                else:
-                    opened.pop()
-        if opened:
-            raise ClaimError("'(' is never closed", self.text, *opened[-1])
-
-    def segment(self, tree: ast.expr) -> str:
-        lines = [line.encode() for line in self.lines[tree.lineno - 1 : tree.end_lineno]]
-        lines[-1] = lines[-1][: tree.end_col_offset]
-        lines[0] = lines[0][tree.col_offset :]
-        return " ".join(b" ".join(lines).decode().split())
+        return self.typed(self.source.tree, _TRUTH)
 
     def fail(self, tree: ast.expr, cause: str) -> NoReturn:
-        column = len(self.lines[tree.lineno - 1].encode()[: tree.col_offset].decode())
-        raise ClaimError(cause, self.text, max(1, tree.lineno - 1), column, len(self.segment(tree)))
+        self.source.fail(tree, cause)
 
     def typed(self, tree: ast.expr, kind: Kind, usage: str = "") -> Node:
         node = self.translate(tree)
@@ -144,7 +102,7 @@ class _Translator:
             self.fail(tree, f"a claim is limited to {MAX_NESTING} levels of nesting")
         if next(self.nodes) > MAX_NODES:
             self.fail(tree, f"a claim is limited to {MAX_NODES:,} terms")
-        node = replace(self._dispatch(tree), text=self.segment(tree))
+        node = replace(self._dispatch(tree), text=printed(tree))
         self.depth -= 1
         return node
 
@@ -154,7 +112,7 @@ class _Translator:
                 return Node("const", _TRUTH, value=truth)
             case ast.Constant(value=int() | float()):
                 try:
-                    return Node("const", _NUMBER, value=exact(self.segment(tree).replace("_", "")))
+                    return Node("const", _NUMBER, value=exact(printed(tree).replace("_", "")))
                 except InputError as error:
                     self.fail(tree, str(error))
             case ast.Name():
@@ -186,8 +144,8 @@ class _Translator:
         if tree.id == "N":
             return Node("N", _SET)
         if tree.id in self.named:
-            text = self.named[tree.id]
-            return _Translator(text, self.named, self.slots, self.nodes, self.depth).run()
+            *earlier, (_, text) = self.definitions[: self.named[tree.id] + 1]
+            return _Translator(text, earlier, self.slots, self.nodes, self.depth).run()
         if tree.id in WORDS:
             self.fail(tree, f"{tree.id} is a function and needs arguments")
         hint = suggestion(tree.id, ["N", *self.scope, *self.named])
@@ -202,8 +160,8 @@ class _Translator:
             hint = "; a power is **" if operator is ast.BitXor else ""
             self.fail(tree, f"this operator does not apply to {left.kind.value}{hint}")
         right = self.typed(tree.right, _NUMBER)
-        if operator is ast.Pow and right.uses_table:
-            self.fail(tree.right, "an exponent cannot depend on probabilities")
+        if operator is ast.Pow and right.varies:
+            self.fail(tree.right, "an exponent cannot depend on probabilities or revenues")
         node = Node(_ARITHMETIC[operator], _NUMBER, (left, right))
         if operator is ast.Pow:
             self._check_power(tree, node)
@@ -212,7 +170,7 @@ class _Translator:
     def _check_power(self, tree: ast.expr, node: Node) -> None:
         """Work out what is constant now, while an error can still point at its place."""
         base, exponent = (
-            part if all(n.kind is _NUMBER and n.op != "sum" for n in part.walk()) else None
+            part if all(n.kind is _NUMBER and not n.loops for n in part.walk()) else None
             for part in node.args
         )
         if exponent is not None:
@@ -225,14 +183,16 @@ class _Translator:
                 return
 
     def _comparisons(self, tree: ast.Compare) -> Node:
-        sides = [self.translate(side) for side in [tree.left, *tree.comparators]]
+        trees = [tree.left, *tree.comparators]
+        sides = [self.translate(side) for side in trees]
         for shared in sides[1:-1]:  # each stands in two comparisons, so it counts twice
             if any(next(self.nodes) > MAX_NODES for _ in shared.walk()):
                 self.fail(tree, f"a claim is limited to {MAX_NODES:,} terms")
-        links = [
-            self._comparison(tree, operator, left, right)
-            for operator, (left, right) in zip(tree.ops, itertools.pairwise(sides))
-        ]
+        links = []
+        for place, operator in enumerate(tree.ops):
+            link = self._comparison(tree, operator, sides[place], sides[place + 1])
+            alone = ast.Compare(trees[place], [operator], [trees[place + 1]])
+            links.append(replace(link, text=printed(alone)))
         return links[0] if len(links) == 1 else Node("and", _TRUTH, tuple(links))
 
     def _comparison(self, tree: ast.expr, operator: ast.cmpop, left: Node, right: Node) -> Node:
@@ -240,10 +200,8 @@ class _Translator:
         if isinstance(operator, ast.In | ast.NotIn):
             if kinds != (_PRODUCT, _SET):
                 self.fail(tree, "`in` needs a product on its left and a set on its right")
-            member = Node("sets", _TRUTH, (left, right), "<=", text=f"{left.text} in {right.text}")
-            if isinstance(operator, ast.In):
-                return member
-            return Node("not", _TRUTH, (member,), text=f"{left.text} not in {right.text}")
+            member = Node("sets", _TRUTH, (left, right), "<=")
+            return member if isinstance(operator, ast.In) else Node("not", _TRUTH, (member,))
         if type(operator) not in _RELATIONS:
             self.fail(tree, "`is` is not part of the claim language; use ==")
         relation = _RELATIONS[type(operator)]
@@ -253,9 +211,7 @@ class _Translator:
             # Without an order on products every claim is symmetric, which the provers rely on.
             self.fail(tree, f"{left.kind.value} has no order; only == and != apply")
         op = {_NUMBER: "compare", _TRUTH: "iff"}.get(left.kind, "sets")
-        return Node(
-            op, _TRUTH, (left, right), relation, text=f"{left.text} {relation} {right.text}"
-        )
+        return Node(op, _TRUTH, (left, right), relation)
 
     def _call(self, tree: ast.Call) -> Node:
         if not isinstance(tree.func, ast.Name):
@@ -267,19 +223,29 @@ class _Translator:
         if name not in WORDS - {"N"}:
             hint = suggestion(name, WORDS - {"N"})
             self.fail(tree.func, f"{quoted(name)} is not a function of the claim language{hint}")
-        if name in _QUANTIFIERS:
-            if (
-                tree.keywords
-                or len(tree.args) != 1
-                or not isinstance(tree.args[0], ast.GeneratorExp)
-            ):
-                self.fail(tree, f"the form is {name}(… for x in …), without square brackets")
-            return self._quantifier(name, tree.args[0])
-        kinds, result, usage = _SIGNATURES[name]
+        if name in self.scope or name in self.named:
+            self.fail(tree.func, f"your own {quoted(name)} hides the function of that name")
+        if name not in _QUANTIFIERS:
+            return self._function(name, tree)
+        match tree:
+            case ast.Call(args=[ast.GeneratorExp() as loop], keywords=[]):
+                return self._quantifier(name, loop)
+            case ast.Call(args=[_, _, *_], keywords=[]) if name in ("min", "max"):
+                return Node(name, _NUMBER, tuple(self.typed(item, _NUMBER) for item in tree.args))
+        listed = f"{name}(x, y, …) or " if name in ("min", "max") else ""
+        self.fail(tree, f"the form is {listed}{name}(… for x in …), without square brackets")
+
+    def _function(self, name: str, tree: ast.Call) -> Node:
+        kinds, usage, result = _SIGNATURES[name]
         if tree.keywords or len(tree.args) != len(kinds):
             self.fail(tree, f"the form is {usage}")
-        arguments = (self.typed(item, kind, usage) for item, kind in zip(tree.args, kinds))
-        return Node(name, result, tuple(arguments))
+        arguments = tuple(self.typed(item, kind, usage) for item, kind in zip(tree.args, kinds))
+        if name in COUNTING and any(argument.varies for argument in arguments):
+            self.fail(tree, f"{name} cannot depend on probabilities or revenues")
+        if name == "weight":
+            others = Node("minus", _SET, (Node("N", _SET, text="N"), *arguments))
+            return Node("H0", _NUMBER, (others,))
+        return Node(name, result, arguments)
 
     def _quantifier(self, name: str, tree: ast.GeneratorExp) -> Node:
         outer = dict(self.scope)
@@ -289,8 +255,8 @@ class _Translator:
             filters = [
                 part for test in generator.ifs for part in conjuncts(self.typed(test, _TRUTH))
             ]
-            loops.append(replace(loop, filters=tuple(f for f in filters if not f.uses_table)))
-            guards += [condition for condition in filters if condition.uses_table]
+            loops.append(replace(loop, filters=tuple(f for f in filters if not f.varies)))
+            guards += [condition for condition in filters if condition.varies]
         body = self.typed(tree.elt, _QUANTIFIERS[name])
         self.scope = outer
         guard = Node("and", _TRUTH, tuple(guards)) if guards else TRUE
@@ -300,7 +266,8 @@ class _Translator:
         target = generator.target
         if generator.is_async or not isinstance(target, ast.Name):
             self.fail(target, "a `for` binds one name")
-        if target.id in WORDS or target.id in self.scope or target.id in self.named:
+        is_taken = target.id in WORDS | self.named.keys() and target.id not in HIDABLE
+        if is_taken or target.id in self.scope:
             self.fail(target, f"the name {quoted(target.id)} is already in use")
         if len(self.scope) >= MAX_VARIABLES:
             self.fail(target, f"a claim is limited to {MAX_VARIABLES} nested variables")

@@ -8,7 +8,10 @@ from enum import Enum
 from functools import cached_property
 from typing import Any
 
+from theory.claims.source import conjunction
+
 LOOKUPS = ("P", "P0", "H", "H0")
+COUNTING = ("comb", "factorial", "harmonic")
 
 
 class Kind(Enum):
@@ -22,8 +25,8 @@ class Kind(Enum):
 class Node:
     """An expression.
 
-    `value` is a constant or a variable's slot. `all`, `any` and `sum` have `loops`, and as
-    arguments a guard (the filters that mention probabilities) and a body.
+    `value` is a constant or a variable's slot. A node with `loops`, such as `all` or `sum`, has as
+    arguments a guard (the filters that mention probabilities or revenues) and a body.
     """
 
     op: str
@@ -44,7 +47,16 @@ class Node:
 
     @cached_property
     def uses_table(self) -> bool:
-        return self.op in LOOKUPS or any(argument.uses_table for argument in self.args)
+        return self.op in (*LOOKUPS, "Rev") or any(argument.uses_table for argument in self.args)
+
+    @cached_property
+    def uses_revenues(self) -> bool:
+        return self.op in ("r", "Rev") or any(argument.uses_revenues for argument in self.args)
+
+    @property
+    def varies(self) -> bool:
+        """Whether its value is still open once the products and sets are fixed."""
+        return self.uses_table or self.uses_revenues
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,11 @@ class Loop:
     domain: Node
     filters: tuple[Node, ...] = ()
     name: str = field(default="", compare=False)
+
+    @property
+    def text(self) -> str:
+        over = self.domain.text if self.kind is Kind.PRODUCT else f"subsets({self.domain.text})"
+        return f"for {self.name} in {over}" + "".join(f" if {test.text}" for test in self.filters)
 
 
 TRUE = Node("const", Kind.TRUTH, value=True, text="True")
@@ -73,6 +90,44 @@ class Clause:
     def condition(self) -> Node:
         """The clause without its loops."""
         return Node("implies", Kind.TRUTH, (Node("and", Kind.TRUTH, self.premises), self.body))
+
+    @property
+    def tests(self) -> tuple[Node, ...]:
+        """Everything but the loops' domains: their filters, the premises and the body."""
+        return (*(test for loop in self.loops for test in loop.filters), *self.premises, self.body)
+
+    def walk(self) -> Iterator[Node]:
+        return (node for test in self.tests for node in test.walk())
+
+    def count(self, kind: Kind) -> int:
+        """How many of its loops are over products, or over sets."""
+        return sum(loop.kind is kind for loop in self.loops)
+
+    @property
+    def text(self) -> str:
+        """The condition, in the claim language."""
+        if not self.premises:
+            return self.body.text
+        return (
+            f"implies({conjunction(premise.text for premise in self.premises)}, {self.body.text})"
+        )
+
+    @property
+    def full_text(self) -> str:
+        """The clause with its loops, in the claim language."""
+        return (
+            f"all({self.text} {' '.join(loop.text for loop in self.loops)})"
+            if self.loops
+            else self.text
+        )
+
+    def as_claim(self) -> Claim:
+        guard = Node("and", Kind.TRUTH, self.premises)
+        if self.loops:
+            return Claim(
+                self.full_text, Node("all", Kind.TRUTH, (guard, self.body), loops=self.loops)
+            )
+        return Claim(self.full_text, self.condition)
 
 
 def conjuncts(node: Node) -> tuple[Node, ...]:

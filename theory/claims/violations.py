@@ -53,13 +53,20 @@ class Violation(Displayable):
             "text": str(self),
         }
 
-    def _blocks(self) -> list[Block]:
-        bound = (
+    @property
+    def place(self) -> str:
+        """The words " at j = a, S = {a, b}", if there are variables."""
+        bound = [
             f"{k} = {v if isinstance(v, str) else braces(v)}" for k, v in self.bindings.items()
-        )
-        text = f"{self.condition} fails" + (f" at {', '.join(bound)}" if self.bindings else "")
+        ]
+        return f" at {', '.join(bound)}" if bound else ""
+
+    def _blocks(self) -> list[Block]:
+        text = f"{self.condition} fails{self.place}"
         if self.divides_by_zero:
-            text += ": it divides by zero, which an `if` filter would exclude"
+            text += (
+                ": it divides by zero or is otherwise undefined, which an `if` filter would exclude"
+            )
         elif self.relation:
             text += f": the left side is {readable(self.left)} and the right {readable(self.right)}"
         values = [f"{name} = {readable(value)}" for name, value in self.values.items()]
@@ -151,6 +158,11 @@ class _Recorder:
     def block_marschak(self, choice: int, assortment: int) -> Scalar:
         return self._record("H", choice, assortment, self.cells.block_marschak(choice, assortment))
 
+    def revenue(self, product: int) -> Scalar:
+        value = self.cells.revenue(product)
+        self.values[f"r({self.universe.choice_name(product)})"] = from_fast(value)
+        return value
+
 
 def describe(clause: Clause, env: Env, evaluator: Evaluator, universe: Universe) -> Violation:
     """Spell out a failing instance in product names."""
@@ -166,11 +178,7 @@ def describe(clause: Clause, env: Env, evaluator: Evaluator, universe: Universe)
     for loop in clause.loops:
         names = universe.names(env[loop.slot])
         bindings[loop.name] = names[0] if loop.kind is Kind.PRODUCT else names
-    condition = clause.body.text
-    if clause.premises:
-        given = " and ".join(f"({p.text})" if p.op == "or" else p.text for p in clause.premises)
-        condition = f"implies({given}, {condition})"
     relation = clause.body.value if sides else None
     return Violation(
-        condition, bindings, left, relation, right, recorder.values, is_comparison and not sides
+        clause.text, bindings, left, relation, right, recorder.values, is_comparison and not sides
     )

@@ -2,35 +2,64 @@
 
 import contextlib
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from theory.claims.cells import ModelCells, TableCells
-from theory.claims.evaluator import Env, Evaluator
+from theory.choice_model import ChoiceModel
+from theory.claims.cells import LogitCells, ModelCells, RankingCells, TableCells
+from theory.claims.evaluator import Cells, Env, Evaluator
 from theory.claims.syntax import Claim, Clause, Kind
 from theory.claims.violations import Violation, describe, failure_test, number_text
+from theory.classic import Logit, RankingModel
 from theory.explore.question import Question
 from theory.identification import identify
-from theory.masks import table_from_masks, universe_of
+from theory.masks import table_from_masks
 from theory.model import Model
 from theory.subsets import NO_PURCHASE, bits
-from theory.support.display import Block, Displayable
+from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import InputError
-from theory.support.exact import Scalar, from_fast, to_fast
+from theory.support.exact import Scalar, from_fast, readable, to_fast
 from theory.table import ChoiceTable, table_grid
 from theory.universe import Universe, default_names
 
 __all__ = ["Counterexample"]
 
+_MAX_SHOWN = 4
 _MAX_TABULATED = 6
+_MAX_TABULATED_CLASSIC = 10  # a ranking or a logit model has no file of its own
+
+
+class Point(NamedTuple):
+    """A table by assortment and choice, and revenues by product if they matter, in any field."""
+
+    rows: Mapping[int, Mapping[int, Scalar]]
+    revenues: Mapping[int, Scalar] | None = None
+
+    @classmethod
+    def of(cls, found: "Counterexample") -> "Point | None":
+        """A counterexample's numbers, if it has a rational table."""
+        if found.table is None:
+            return None
+        prices = {1 << i: to_fast(value) for i, value in enumerate((found.revenues or {}).values())}
+        return cls(TableCells.of(found.table).rows, prices or None)
 
 
 @dataclass(frozen=True)
 class Counterexample(Displayable):
     """Choice probabilities that meet the assumptions, and an instance of the claim that fails.
 
-    `table` is `None` for a model too large to tabulate and for irrational probabilities, which are
-    in `irrational` as exact SymPy expressions, by assortment and choice.
+    Attributes
+    ----------
+    table
+        `None` if it would be too large, or if its probabilities are irrational.
+    model, ranking, attractions
+        What gives the probabilities, if known: a consideration set model; one ranking of the
+        products that beat no purchase, best first; or a logit model's attractions.
+    irrational
+        Irrational probabilities as exact SymPy expressions, by assortment and choice.
+    revenues
+        For a question on revenues. The model then has them too, and is an assortment instance.
     """
 
     n: int
@@ -38,6 +67,9 @@ class Counterexample(Displayable):
     table: ChoiceTable | None = None
     model: Model | None = None
     irrational: Mapping[tuple[str, ...], Mapping[str | None, Any]] | None = None
+    ranking: tuple[str, ...] | None = None
+    attractions: Mapping[str, Fraction] | None = None
+    revenues: Mapping[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = {"witness": self.witness.to_dict()}
@@ -52,13 +84,26 @@ class Counterexample(Displayable):
             ]
         if self.model:
             document["model"] = self.model.to_dict()
+        if self.ranking is not None:
+            document["ranking"] = list(self.ranking)
+        for key, numbers in (("attractions", self.attractions), ("revenues", self.revenues)):
+            if numbers is not None:
+                document[key] = {name: number_text(value) for name, value in numbers.items()}
         return document
 
     def _blocks(self) -> list[Block]:
         blocks = self.witness._blocks()
         if self.model:
-            blocks += self.model._blocks()
-        elif self.table:
+            return blocks + self.model._blocks()
+        if self.ranking is not None:
+            blocks.append(f"Every customer has the ranking {' > '.join([*self.ranking, 'none'])}.")
+        for title, numbers in (("attraction", self.attractions), ("revenue", self.revenues)):
+            if numbers is not None:
+                blocks.append(
+                    Grid(["product", title], [[k, readable(v)] for k, v in numbers.items()])
+                )
+        is_described = self.ranking is not None or self.attractions is not None
+        if self.table and not (is_described and self.n > _MAX_SHOWN):
             blocks += self.table._blocks()
         elif self.irrational:
             universe = Universe(default_names(self.n))
@@ -81,25 +126,35 @@ def first_violation(claim: Claim, evaluator: Evaluator) -> Violation | None:
     return None
 
 
-def table_evaluator(size: int, rows: Mapping[int, Mapping[int, Scalar]]) -> Evaluator | None:
-    """An evaluator on the rows, if they are a full table of probabilities."""
+def table_evaluator(size: int, point: Point) -> Evaluator | None:
+    """An evaluator at the point, if that is a full table of probabilities with no negative revenue."""
     for mask in range(1 << size):
-        row = rows[mask]
-        if (
-            set(row) != {*bits(mask), NO_PURCHASE}
-            or sum(row.values()) != 1
-            or min(row.values()) < 0
-        ):
+        row = point.rows[mask]
+        is_distribution = sum(row.values()) == 1 and min(row.values()) >= 0
+        if set(row) != {*bits(mask), NO_PURCHASE} or not is_distribution:
             return None
-    zero = 0 * rows[0][NO_PURCHASE]
-    return Evaluator(TableCells(size, rows), lambda value: zero + to_fast(value))
+    zero = 0 * point.rows[0][NO_PURCHASE]
+    revenues = point.revenues or dict.fromkeys(bits((1 << size) - 1), zero + 1)
+    if min(revenues.values()) < 0:
+        return None
+    cells = TableCells(size, point.rows).with_revenues(revenues)
+    return Evaluator(cells, lambda value: zero + to_fast(value))
 
 
-def confirm_table(
-    question: Question, size: int, rows: Mapping[int, Mapping[int, Scalar]]
-) -> Counterexample | None:
-    """The counterexample, if the table meets every assumption and violates the claim."""
-    evaluator = table_evaluator(size, rows)
+def _priced(found: Counterexample, cells: Cells) -> Counterexample:
+    values = map(cells.revenue, bits((1 << found.n) - 1))
+    revenues: dict[str, Any] = {
+        name: getattr(value, "expression", from_fast(value))
+        for name, value in zip(default_names(found.n), values)
+    }
+    return replace(
+        found, revenues=revenues, model=found.model and found.model.replace(revenues=revenues)
+    )
+
+
+def confirm_table(question: Question, size: int, point: Point) -> Counterexample | None:
+    """The counterexample, if the point meets every assumption and violates the claim."""
+    evaluator, rows = table_evaluator(size, point), point.rows
     if evaluator is None or not (witness := first_violation(question.claim, evaluator)):
         return None
     if any(first_violation(assumption, evaluator) for assumption in question.assumptions):
@@ -111,27 +166,52 @@ def confirm_table(
             for mask, row in rows.items()
             if mask
         }
-        return Counterexample(size, witness, irrational=expressions)
-    exact_rows = {mask: {c: from_fast(p) for c, p in row.items()} for mask, row in rows.items()}
-    table, model = table_from_masks(universe.products, exact_rows), None
-    if question.assumes("csm"):
-        with contextlib.suppress(InputError):
-            model = identify(table)
-    return Counterexample(size, witness, table, model)
+        found = Counterexample(size, witness, irrational=expressions)
+    else:
+        exact_rows = {mask: {c: from_fast(p) for c, p in row.items()} for mask, row in rows.items()}
+        table, model = table_from_masks(universe.products, exact_rows), None
+        if question.assumes("csm") or question.uses_revenues:
+            with contextlib.suppress(InputError):
+                model = identify(table)
+        found = Counterexample(size, witness, table, model)
+    return _priced(found, evaluator.cells) if question.uses_revenues else found
 
 
-def confirm_model(model: Model, clause: Clause, env: Env) -> Counterexample | None:
-    """The counterexample, if this is an instance of the clause and the model violates it."""
-    evaluator = Evaluator(ModelCells(model))
+def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
+    """Whether the clause's loops reach these values of its variables."""
     for loop in clause.loops:
         value = env[loop.slot]
-        if value & ~evaluator.compile(loop.domain)(env):
-            return None
-        if loop.kind is Kind.PRODUCT and value.bit_count() != 1:
-            return None
+        is_single = loop.kind is Kind.SET or value.bit_count() == 1
+        if value & ~evaluator.compile(loop.domain)(env) or not is_single:
+            return False
         if not all(evaluator.compile(condition)(env) for condition in loop.filters):
-            return None
-    if not failure_test(evaluator, clause)(env):
+            return False
+    return True
+
+
+def confirm_instance(
+    cells: ModelCells | RankingCells | LogitCells, clause: Clause, env: Env
+) -> Counterexample | None:
+    """The counterexample, if this is an instance of the clause and the cells violate it.
+
+    It takes no table, so it works at any size. The caller answers for the assumptions.
+    """
+    evaluator, universe = Evaluator(cells), Universe(default_names(cells.size))
+    if not (is_instance(clause, env, evaluator) and failure_test(evaluator, clause)(env)):
         return None
-    size, witness = len(model.products), describe(clause, env, evaluator, universe_of(model))
-    return Counterexample(size, witness, model.table() if size <= _MAX_TABULATED else None, model)
+    found = Counterexample(cells.size, describe(clause, env, evaluator, universe))
+    source: ChoiceModel
+    if isinstance(cells, ModelCells):
+        source, found = cells.model, replace(found, model=cells.model)
+    elif isinstance(cells, RankingCells):
+        ranking = tuple(name for product in cells.order for name in universe.names(product))
+        source, found = (
+            RankingModel(universe.products, {ranking: 1}),
+            replace(found, ranking=ranking),
+        )
+    else:
+        attractions = dict(zip(universe.products, map(from_fast, cells.attractions.values())))
+        source, found = Logit(attractions), replace(found, attractions=attractions)
+    if cells.size <= (_MAX_TABULATED if found.model else _MAX_TABULATED_CLASSIC):
+        found = replace(found, table=source.table())
+    return found if cells.revenues is None else _priced(found, cells)

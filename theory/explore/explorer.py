@@ -2,28 +2,32 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from theory.axioms import Axiom
+from theory.axioms import AXIOMS, Axiom
 from theory.explore.by_size.certificate import certificate_document
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.smtlib import plain_query
 from theory.explore.by_size.workload import fits, require_fit
-from theory.explore.every_size.fragment import in_fragment
 from theory.explore.question import Question
 from theory.explore.verdict import Verdict
 from theory.support.deadline import Deadline, OutOfTime, interruptible
 from theory.support.errors import InputError
 from theory.support.status import Status
 
+if TYPE_CHECKING:
+    from theory.explore.every_size.all_sizes import Outcome
+
 __all__ = ["explore", "smt2_query"]
 
 DEFAULT_MAX_N = 5
+PERHAPS_NOT_SMALLEST = "A smaller counterexample is not ruled out."
 _PROOF_SECONDS = 30
-_CHARACTERIZATION = "By Theorem 3.7, the two axioms describe the consideration set models."
+_EXPLAINING_SECONDS = 30
+_PLAIN_QUERY_SIZE = 4
 _TIERS = "A table with IIA is a logit model within tiers of products."
-_OUTSIDE = "The claim is outside the fragment that can be proved for every n."
-_NO_PROOF = "The prover for every n found no proof, so the claim may fail with more products."
+# A logit model with equal attractions meets all of these, at every size.
+_JOINTLY_MET = " and ".join(["mnl", *AXIOMS])
 
 Assumptions = str | Axiom | Iterable[str | Axiom]
 
@@ -44,6 +48,7 @@ def explore(
     axioms: Iterable[Axiom] = (),
     all_n: bool = True,
     certify: bool = False,
+    explain: bool = False,
     progress: Callable[[int], None] | None = None,
 ) -> Verdict:
     """Prove a claim under assumptions, or find a counterexample with the fewest products.
@@ -57,9 +62,11 @@ def explore(
     axioms
         Further axioms that the claim and the assumptions may name.
     all_n
-        Whether to try the proof for every size.
+        Whether to try the provers for every size.
     certify
         Attach Farkas multipliers for the sizes up to `max_n`, where the question is linear.
+    explain
+        Attach a proof in words and formulas, if the verdict is `proved`.
     progress
         Called with each size as its search begins.
 
@@ -75,36 +82,65 @@ def explore(
     if max_n < 1:
         raise InputError(f"--max-n must be at least 1, not {max_n}")
     with interruptible(deadline):
-        return _decide(question, max_n, deadline, all_n, certify, progress)
+        outcome = _try_provers(question, deadline) if all_n else None
+        general = None if outcome is None else _general_verdict(question, outcome)
+        if general is not None and general.status is Status.REFUTED:
+            return _smallest(general, question, max_n, deadline) if general.notes else general
+        if general is None:
+            verdict = _size_by_size(question, max_n, deadline, certify, progress)
+            if outcome and verdict.status in (Status.HOLDS, Status.UNKNOWN):
+                verdict = replace(verdict, notes=verdict.notes + _why_unproved(outcome))
+        elif certify:
+            bounded = _size_by_size(question, max_n, deadline, certify, progress)
+            if bounded.status is Status.REFUTED:
+                raise RuntimeError("the two provers disagree; please report this claim")
+            verdict = replace(general, certificate=bounded.certificate)
+        else:
+            verdict = general
+        verdict = _unless_vacuous(verdict, question, max_n, deadline)
+        if explain and outcome and verdict.status is Status.PROVED:
+            from theory.explore.explaining.explanation import explanation_of
+
+            verdict = replace(
+                verdict, explanation=explanation_of(outcome, deadline.within(_EXPLAINING_SECONDS))
+            )
+        return verdict
 
 
-def _decide(
-    question: Question,
-    max_n: int,
-    deadline: Deadline,
-    all_n: bool,
-    certify: bool,
-    progress: Callable[[int], None] | None,
-) -> Verdict:
-    general = for_all_sizes(question, deadline) if all_n else None
-    if general is not None and general.status is Status.REFUTED:
-        return _smallest(general, question, max_n, deadline) if general.notes else general
-    if general is not None and not certify:
-        return (
-            _unless_vacuous(general, question, max_n, deadline)
-            if question.beyond("csm and rum")
-            else general
+def _try_provers(question: Question, deadline: Deadline) -> "Outcome":
+    from theory.explore.every_size.all_sizes import prove
+
+    return prove(question, deadline.within(min(_PROOF_SECONDS, deadline.remaining / 2)))
+
+
+def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
+    if outcome.is_proof:
+        method = "; ".join(prover.method for prover in outcome.provers) or "by definition"
+        steps = tuple(
+            dict.fromkeys(step for prover in outcome.provers for step in prover.rests_on())
         )
-    bounded = _size_by_size(question, max_n, deadline, certify, progress)
-    if general is not None:
-        if bounded.status is Status.REFUTED:
-            raise RuntimeError("the two provers disagree; please report this claim")
-        bounded = replace(general, certificate=bounded.certificate)
-    elif bounded.status is Status.HOLDS and all_n and question.assumes("csm"):
-        is_inside = all(map(in_fragment, question.claim.clauses))
-        bounded = replace(bounded, notes=(_NO_PROOF if is_inside else _OUTSIDE,))
-    is_true = bounded.status in (Status.PROVED, Status.HOLDS)
-    return _unless_vacuous(bounded, question, max_n, deadline) if is_true else bounded
+        return verdict_on(
+            question, Status.PROVED, None, method, cases=outcome.queries, rests_on=steps
+        )
+    found, part = outcome.counterexample, outcome.refutation
+    if not (found and part and part.prover):
+        return None
+    notes = () if outcome.holds_below(found.n) else (PERHAPS_NOT_SMALLEST,)
+    evidence = {"cases": outcome.queries, "counterexample": found, "notes": notes}
+    return verdict_on(question, Status.REFUTED, found.n, part.prover.method, **evidence)
+
+
+def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
+    """A proof, or a counterexample that carries a note unless it is known to be smallest."""
+    return _general_verdict(question, _try_provers(question, deadline))
+
+
+def _why_unproved(outcome: "Outcome") -> tuple[str, ...]:
+    """What stood in each prover's way, at the first clause that none proved."""
+    part = next(part for part in outcome.clauses if not part.attempt.is_proof)
+    subject = "the claim" if len(outcome.clauses) == 1 else f"the part `{part.clause.full_text}`"
+    lead = f"No prover for every n settled {subject}, so it may fail with more products."
+    return (lead, *(f"- {reason}." for reason in part.reasons))
 
 
 def _smallest(found: Verdict, question: Question, max_n: int, deadline: Deadline) -> Verdict:
@@ -124,36 +160,20 @@ def _unless_vacuous(
 ) -> Verdict:
     from theory.explore.by_size.vacuity import vacuity
 
+    is_proved = verdict.status is Status.PROVED
+    if not (is_proved or verdict.status is Status.HOLDS):
+        return verdict
+    if is_proved and not (question.beyond(_JOINTLY_MET) and question.beyond("attention and rum")):
+        return verdict
     require_fit(question.assumptions, max_n)
     found = vacuity(question, max_n, deadline)
     if not found.is_vacuous:
         return replace(verdict, notes=found.notes + verdict.notes)
-    regardless = ("The claim is proved for every model, with or without them.",)
-    notes = found.notes + regardless * (verdict.status is Status.PROVED)
+    notes = (
+        found.notes
+        + ("The claim follows for every n, but perhaps only for want of tables.",) * is_proved
+    )
     return replace(verdict, status=Status.VACUOUS, n=max_n, notes=notes, rests_on=())
-
-
-def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
-    """A proof, or a counterexample that carries a note unless it is known to be smallest."""
-    from theory.explore.every_size import all_sizes
-
-    if not question.assumes("csm"):
-        return None
-    budget = deadline.within(min(_PROOF_SECONDS, deadline.remaining / 2))
-    outcome, method = all_sizes.prove(question.claim, budget), "Z3 on one type's Venn regions"
-    if outcome.is_proof:
-        by_name = any(assumption.text == "csm" for assumption in question.assumptions)
-        steps = all_sizes.RESTS_ON + (() if by_name else (_CHARACTERIZATION,))
-        return verdict_on(
-            question, Status.PROVED, None, method, cases=outcome.queries, rests_on=steps
-        )
-    if (found := outcome.counterexample) is None:
-        return None
-    if not all(all_sizes.prove(extra, budget).is_proof for extra in question.beyond("csm and rum")):
-        return None  # the model might not meet the further assumptions
-    notes = () if outcome.is_settled else ("A smaller counterexample is not ruled out.",)
-    evidence = {"cases": outcome.queries, "counterexample": found, "notes": notes}
-    return verdict_on(question, Status.REFUTED, found.n, method, **evidence)
 
 
 def _size_by_size(
@@ -191,17 +211,18 @@ def _size_by_size(
 def smt2_query(verdict: Verdict, axioms: Iterable[Axiom] = ()) -> str:
     """The SMT-LIB query behind a verdict, for another solver: `unsat` confirms the claim.
 
-    For `proved` it is the query for every size. Otherwise it is the plain query at the verdict's
-    size, with every instance written out.
+    For `proved` it is the query for every size, if the proof is one. Otherwise it is the plain
+    query at one size, with every instance written out, and its first line says which size.
     """
     question = Question.parse(verdict.claim, verdict.assume, axioms)
-    if verdict.status is Status.PROVED:
-        from theory.explore.every_size import all_sizes
-
-        if not (question.assumes("csm") and all(map(in_fragment, question.claim.clauses))):
-            raise InputError("this verdict follows from others, and has no query of its own")
-        return all_sizes.query(question.claim)
     size = (verdict.n or 0) + (verdict.status is Status.UNKNOWN)
+    if verdict.status is Status.PROVED:
+        outcome = _try_provers(question, Deadline())
+        if outcome.is_proof and (script := outcome.script()):
+            return script
+        size = _PLAIN_QUERY_SIZE
     require_fit([*question.assumptions, question.claim], size)
     space = "tables" if question.space == "iia" else question.space
-    return plain_query(question, Grounder(size, Deadline()), space)
+    return f"; This query covers n = {size} only.\n" + plain_query(
+        question, Grounder(size, Deadline()), space
+    )

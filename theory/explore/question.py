@@ -3,13 +3,15 @@
 import keyword
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from theory.axioms import AXIOMS, CLASSES, Axiom, parse_claim
-from theory.claims.parser import WORDS
+from theory.claims.parser import HIDABLE, WORDS
 from theory.claims.syntax import Claim, Clause, Loop
 from theory.support.errors import InputError, quoted
+
+SPACES = ("mnl", "attention", "csm", "iia")
 
 
 def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
@@ -21,15 +23,16 @@ def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
             raise InputError(
                 f"an axiom's name is made of letters, digits and _, not {quoted(name)}"
             )
-        if name in {*WORDS, *AXIOMS, *CLASSES, *(earlier.name for earlier in accepted)}:
+        if name in ({*WORDS, *AXIOMS, *CLASSES} - HIDABLE) | {earlier.name for earlier in accepted}:
             raise InputError(f"the name {quoted(name)} is already in use")
         parse_claim(axiom.claim, accepted)
         accepted.append(axiom)
     return tuple(accepted)
 
 
-def clause_shapes(claim: Claim) -> set[object]:
-    """The clauses, in a form that is equal whatever slots their variables were given."""
+@lru_cache(4096)
+def shape_of(clause: Clause) -> object:
+    """A form of the clause that is equal whatever slots its variables were given."""
 
     def shape(part: Any, slots: dict[int, int]) -> object:
         if isinstance(part, Loop):
@@ -38,11 +41,13 @@ def clause_shapes(claim: Claim) -> set[object]:
         inner = tuple(shape(node, slots) for node in (*part.loops, *part.args))
         return part.op, slots[part.value] if part.op == "var" else part.value, inner
 
-    def whole(clause: Clause) -> object:
-        slots: dict[int, int] = {}
-        return tuple(shape(part, slots) for part in (*clause.loops, *clause.premises, clause.body))
+    slots: dict[int, int] = {}
+    return tuple(shape(part, slots) for part in (*clause.loops, *clause.premises, clause.body))
 
-    return set(map(whole, claim.clauses))
+
+def is_clause_of(clause: Clause, text: str) -> bool:
+    """Whether a built-in axiom or class has this clause, word for word."""
+    return shape_of(clause) in map(shape_of, parse_claim(text).clauses)
 
 
 @dataclass(frozen=True)
@@ -67,21 +72,29 @@ class Question:
         return cls(tuple(parse_claim(item, own) for item in given), parse_claim(claim, own), own)
 
     @cached_property
-    def _assumed(self) -> set[object]:
-        return set().union(*map(clause_shapes, self.assumptions))
+    def given(self) -> tuple[Clause, ...]:
+        """The clauses of all the assumptions, each once."""
+        clauses = (clause for assumption in self.assumptions for clause in assumption.clauses)
+        return tuple({shape_of(clause): clause for clause in clauses}.values())
+
+    @cached_property
+    def _shapes(self) -> set[object]:
+        return set(map(shape_of, self.given))
+
+    @property
+    def uses_revenues(self) -> bool:
+        return any(claim.root.uses_revenues for claim in (*self.assumptions, self.claim))
 
     def assumes(self, claim: str | Claim) -> bool:
         """Whether each clause of the claim is, word for word, a clause of an assumption."""
-        return (
-            clause_shapes(parse_claim(claim) if isinstance(claim, str) else claim) <= self._assumed
-        )
+        clauses = (parse_claim(claim) if isinstance(claim, str) else claim).clauses
+        return self._shapes.issuperset(map(shape_of, clauses))
 
     def beyond(self, text: str) -> list[Claim]:
-        """The assumptions that say more than this claim does, word for word."""
-        covered = clause_shapes(parse_claim(text))
-        return [claim for claim in self.assumptions if not clause_shapes(claim) <= covered]
+        """The assumed clauses that this built-in claim does not have, word for word."""
+        return [clause.as_claim() for clause in self.given if not is_clause_of(clause, text)]
 
     @cached_property
     def space(self) -> str:
-        """The narrowest family that the assumptions name: `mnl`, `csm`, `iia` or all `tables`."""
-        return next((name for name in ("mnl", "csm", "iia") if self.assumes(name)), "tables")
+        """The narrowest family that the assumptions name: one of `SPACES`, or all `tables`."""
+        return next((name for name in SPACES if self.assumes(name)), "tables")

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from theory.claims.source import one_line
+from theory.claims.violations import Violation
 from theory.explore.counterexample import Counterexample
 from theory.support.display import Block, Displayable
+from theory.support.exact import readable
 from theory.support.status import Status
 
 __all__ = ["Verdict"]
@@ -27,6 +30,10 @@ class Verdict(Displayable):
         The steps of a proof that are a written argument.
     certificate
         Farkas multipliers as JSON data, if they were asked for and every case has them.
+    explanation
+        The proof in words and formulas, if it was asked for. It prints, and has `to_latex()`.
+    tightest
+        For `tested`: the sampled instance of an inequality that came closest to failing.
     """
 
     assume: tuple[str, ...]
@@ -39,6 +46,8 @@ class Verdict(Displayable):
     rests_on: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    explanation: Displayable | None = field(default=None, repr=False)
+    tightest: Violation | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")
@@ -50,9 +59,17 @@ class Verdict(Displayable):
             Status.HOLDS: f"holds for every table with n ≤ {self.n}",
             Status.TESTED: f"tested on {self.cases:,} samples with n ≤ {self.n}, which is no proof",
             Status.REFUTED: f"refuted at n = {self.n}",
-            Status.VACUOUS: f"vacuous: for n ≤ {self.n} the assumptions contradict each other",
+            Status.VACUOUS: f"vacuous: for n ≤ {self.n} no table meets the assumptions, "
+            "at any size where the claim has an instance",
             Status.UNKNOWN: "unknown" + (f" beyond n = {self.n}" if self.n else ""),
         }[self.status]
+
+    @property
+    def _closest(self) -> str:
+        if not (case := self.tightest):
+            return ""
+        sides = f"the left side is {readable(case.left)} and the right {readable(case.right)}"
+        return f"Tightest case: {case.condition}{case.place}, where {sides}."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -64,12 +81,21 @@ class Verdict(Displayable):
             "cases": self.cases,
             "rests_on": list(self.rests_on),
             "notes": list(self.notes),
+            **({"explanation": self.explanation.to_dict()} if self.explanation else {}),
+            **(
+                {"tightest": self.tightest.to_dict() | {"text": self._closest}}
+                if self.tightest
+                else {}
+            ),
             **(self.counterexample.to_dict() if self.counterexample else {}),
         }
 
     def _blocks(self) -> list[Block]:
-        blocks: list[Block] = [f"Assume: {' '.join(text.split())}" for text in self.assume]
-        blocks += [f"Claim: {' '.join(self.claim.split())}"]
+        blocks: list[Block] = [f"Assume: {one_line(text)}" for text in self.assume]
+        blocks += [f"Claim: {one_line(self.claim)}"]
         blocks += [f"Verdict: {self.summary} ({self.method}).", *self.notes]
+        if self.explanation:
+            return blocks + self.explanation._blocks()
         blocks += [f"Rests on: {step}" for step in self.rests_on]
+        blocks += [self._closest] if self.tightest else []
         return blocks + (self.counterexample._blocks() if self.counterexample else [])

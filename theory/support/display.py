@@ -26,7 +26,8 @@ _LATEX = {
             "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "±": r"\pm",
             "·": r"\cdot", "λ": r"\lambda", "α": r"\alpha", "τ": r"\tau", "Σ": r"\Sigma",
             "∩": r"\cap", "∪": r"\cup", "∖": r"\setminus", "⊆": r"\subseteq", "∈": r"\in",
-            "√": r"\surd", "→": r"\to", "⇒": r"\Rightarrow",
+            "√": r"\surd", "→": r"\to", "⇒": r"\Rightarrow", "∉": r"\notin",
+            "⊈": r"\not\subseteq", "∅": r"\emptyset", "ε": r"\varepsilon",
         }.items()
     },
 }  # fmt: skip
@@ -40,7 +41,26 @@ class Grid:
     rows: Sequence[Sequence[str]]
 
 
-Block: TypeAlias = str | Grid
+@dataclass(frozen=True)
+class Math:
+    """A formula of ours, as text and as LaTeX."""
+
+    text: str
+    latex: str
+
+
+@dataclass(frozen=True)
+class Line:
+    """A paragraph with formulas in it."""
+
+    parts: Sequence[str | Math]
+
+    @property
+    def text(self) -> str:
+        return "".join(part if isinstance(part, str) else part.text for part in self.parts)
+
+
+Block: TypeAlias = str | Line | Grid
 
 
 def printable(text: str) -> str:
@@ -61,9 +81,9 @@ def _shortened(grid: Grid) -> list[Sequence[str]]:
     return [[printable(cell) for cell in row] for row in rows]
 
 
-def _as_text(block: Block) -> str:
-    if isinstance(block, str):
-        return printable(block)
+def plain_text(block: Block) -> str:
+    if not isinstance(block, Grid):
+        return printable(block if isinstance(block, str) else block.text)
     rows = _shortened(block)
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -71,8 +91,8 @@ def _as_text(block: Block) -> str:
 
 
 def _as_html(block: Block) -> str:
-    if isinstance(block, str):
-        return f"<p>{html.escape(printable(block))}</p>"
+    if not isinstance(block, Grid):
+        return f"<p>{html.escape(plain_text(block))}</p>"
     lines = []
     for number, row in enumerate(_shortened(block)):
         tag = "td" if number else "th"
@@ -84,6 +104,8 @@ def _as_html(block: Block) -> str:
 def _as_latex(block: Block) -> str:
     if isinstance(block, str):
         return _latex(block)
+    if isinstance(block, Line):
+        return "".join(_latex(p) if isinstance(p, str) else f"${p.latex}$" for p in block.parts)
     header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [block.header, *block.rows])
     begin = r"\begin{tabular}{" + "l" * len(block.header) + "}"
     return "\n".join([begin, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}"])
@@ -105,7 +127,7 @@ class Displayable(ABC):
         return "\n\n".join(map(_as_latex, self._blocks()))
 
     def __str__(self) -> str:
-        return "\n".join(map(_as_text, self._blocks())).replace("\n\n\n", "\n\n").strip("\n")
+        return "\n".join(map(plain_text, self._blocks())).replace("\n\n\n", "\n\n").strip("\n")
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))

@@ -12,7 +12,7 @@ class Status(StrEnum):
     HOLDS = "holds"  # for everything up to a size
     TESTED = "tested"  # on samples only
     REFUTED = "refuted"
-    VACUOUS = "vacuous"  # the assumptions contradict each other
+    VACUOUS = "vacuous"  # nothing meets the assumptions where the claim says anything
     UNKNOWN = "unknown"
 
     def __repr__(self) -> str:

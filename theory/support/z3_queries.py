@@ -5,6 +5,7 @@ from typing import Any
 
 import z3
 
+from theory.support import z3_terms
 from theory.support.deadline import Deadline
 
 _LONGEST = 2**31 - 1
@@ -39,8 +40,8 @@ def decide(
     seconds, engines = 0.25, list(logics)
     while engines and not deadline.expired:
         for logic in list(engines):
-            solver = z3.SolverFor(logic) if logic else z3.SimpleSolver()
-            solver.add(constraints)
+            solver = z3_terms.solver(logic)
+            solver.add([*map(z3_terms.formula, constraints)])
             turn = deadline.within(seconds) if len(engines) > 1 else deadline
             if (answer := ask(solver, turn)) is not None:
                 return answer, solver.model() if answer else None

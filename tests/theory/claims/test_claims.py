@@ -1,13 +1,18 @@
+import itertools
+from fractions import Fraction
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import oracles
-from theory import AXIOMS, CLASSES, Axiom, ClaimError, InputError, strategies
+from theory import AXIOMS, CLASSES, Axiom, ChoiceTable, ClaimError, InputError, Logit, strategies
 from theory.auditing.findings import ONE_STEP
 from theory.axioms import parse_claim
 from theory.claims.cells import ModelCells, TableCells
+from theory.claims.source import conjunction, one_line
 from theory.explore import explore
+from theory.explore.question import shape_of
 
 ALL_TABLES = st.one_of(
     strategies.tables(1, 3),
@@ -36,8 +41,8 @@ def test_closed_forms_for_models_match_the_table(model):
 
 @pytest.mark.parametrize("name", ONE_STEP)
 def test_one_step_forms_are_equivalent_to_their_axioms(name):
-    assert explore(name, ONE_STEP[name], max_n=4).status == "holds"
-    assert explore(ONE_STEP[name], name, max_n=4).status == "holds"
+    assert explore(name, ONE_STEP[name], max_n=4, all_n=False).status == "holds"
+    assert explore(ONE_STEP[name], name, max_n=4, all_n=False).status == "holds"
 
 
 @pytest.mark.parametrize(
@@ -52,6 +57,7 @@ def test_one_step_forms_are_equivalent_to_their_axioms(name):
         (strategies.near_misses(), [], ["csm"]),
         (strategies.random_utility_tables(), ["rum"], []),
         (strategies.logit_tables(), ["mnl", "iia", "strong_stochastic_transitivity"], []),
+        (strategies.attention_models().map(lambda model: model.table()), ["attention"], []),
         (strategies.tables(), [], []),
     ],
 )
@@ -115,3 +121,66 @@ def test_nothing_is_executed(tmp_path):
     with pytest.raises(ClaimError):
         explore(f"open({str(tmp_path / 'mark')!r}, 'w') == 1")
     assert not list(tmp_path.iterdir())
+
+
+@st.composite
+def untidy_claims(draw):
+    """With comments, line breaks, needless brackets and numbers that a float would round."""
+    claim = draw(oracles.any_claims())
+    claim = claim.replace(" for ", draw(st.sampled_from([" for ", "  # or False\n for "])))
+    claim = claim.replace(
+        "1/3", draw(st.sampled_from(["((1)/3)", "0.10000000000000000001", "1e400"]))
+    )
+    return draw(st.sampled_from(["{}", "{} or False", "not {}", "({}) == (1 < 2 <= 3)"])).format(
+        claim
+    )
+
+
+@given(untidy_claims(), untidy_claims())
+def test_whatever_is_printed_parses_back_to_the_same_claim(first, second):
+    claim = parse_claim(first)
+    assert "\n" not in one_line(first)
+    assert parse_claim(one_line(first)) == claim
+    assert parse_claim(conjunction([first, second])) == parse_claim(f"({first}\n) and ({second}\n)")
+    for clause in claim.clauses:
+        assert [*map(shape_of, parse_claim(clause.full_text).clauses)] == [shape_of(clause)]
+
+
+def test_a_users_own_name_hides_a_word_and_changes_no_earlier_claim():
+    early = Axiom("early", "weight(N) >= 0")
+    own = [early, Axiom("weight", "P0(N) > 2"), Axiom("attention", "True"), Axiom("prod", "True")]
+    assert explore("early", "csm", axioms=own).status == "proved"
+    assert explore("weight", "csm", axioms=own).status == "refuted"
+    assert explore("regularity", "attention", axioms=own).status == "refuted"
+    assert explore("all(P(r, min) >= 0 for min in subsets(N) for r in min)").status == "proved"
+    with pytest.raises(ClaimError, match="hides the function"):
+        explore("weight(N) >= 0", axioms=own)
+
+
+def test_a_table_has_no_revenues():
+    with pytest.raises(InputError, match="need revenues"):
+        Axiom("priced", "Rev(N) >= 0").holds(Logit({"a": 1}).table())
+
+
+def shares_table(first, second, third):
+    """Three products, in which a has these shares against b, b against c, and a against c."""
+    rows = {("a", "b"): ("a", first), ("b", "c"): ("b", second), ("a", "c"): ("a", third)}
+    sold = {
+        S: {j: Fraction(p if j == winner else 10 - p, 12 + p) for j in S}
+        for S, (winner, p) in rows.items()
+    }
+    return ChoiceTable(["a", "b", "c"], sold)
+
+
+@settings(max_examples=125)
+@given(st.tuples(*[st.sampled_from([0, 4, 5, 7, 8])] * 3))
+def test_the_transitivities_compare_shares_among_buyers(shares):
+    given = dict(zip(["ab", "bc", "ac"], shares))
+    given |= {pair[::-1]: 10 - share for pair, share in given.items()}
+    chains = [
+        (given[i + j], given[j + k], given[i + k]) for i, j, k in itertools.permutations("abc")
+    ]
+    chains = [chain for chain in chains if min(chain[:2]) >= 5]
+    for name, least in {"weak": lambda *_: 5, "moderate": min, "strong": max}.items():
+        expected = all(third >= least(first, second) for first, second, third in chains)
+        assert AXIOMS[f"{name}_stochastic_transitivity"].holds(shares_table(*shares)) == expected

@@ -63,10 +63,10 @@ def test_symmetry_and_regularity_give_default_regularity_only_for_two_products()
         (ORDER, "csm", "refuted", 3),
         (FORTIETH, "csm", "refuted", 41),
         (FORTIETH, ["csm", "regularity"], "refuted", 41),
-        (FORTIETH, ["csm", "len(N) < 9"], "holds", 3),
+        (FORTIETH, ["csm", "len(N) < 9"], "proved", None),
         ("len(N) * len(N) != 2", "csm", "proved", None),
         ("len(N) * len(N) != 49", "csm", "refuted", 7),
-        (f"({HALF}) and sum(1 for j in N) < 9", "csm", "holds", 3),
+        (f"({HALF}) and sum(1 for j in N) < 9", "csm", "refuted", 9),
         ("all(P0(S) == 0 or P0(S) == 1 for S in subsets(N))", "csm", "refuted", 1),
         ("all(P0(S) != 1/2 for S in subsets(N))", "csm", "refuted", 1),
         ("all(abs(P0(S) - 1/2) >= 1/2 for S in subsets(N))", "csm", "refuted", 1),
@@ -74,8 +74,8 @@ def test_symmetry_and_regularity_give_default_regularity_only_for_two_products()
         ("all(P0(S) / len(S) >= 0 for S in subsets(N))", "csm", "refuted", 1),
         (FORTIETH.replace("40", "1e5000"), "csm", "holds", 3),
         ("all(P0(S) > 2 for S in subsets(N) if len(S) > 5)", "len(N) >= 2", "holds", 3),
-        ("iia", "mnl", "holds", 3),
-        ("rum", "iia", "holds", 3),
+        ("iia", "mnl", "proved", None),
+        ("rum", "iia", "proved", None),
         ("mnl", "iia", "refuted", 1),
         ("symmetric_cannibalization", "mnl", "refuted", 2),
         ("regularity", ["csm", "P0(N) > 1"], "vacuous", 3),
@@ -104,7 +104,7 @@ def test_the_prover_for_every_size_agrees_with_the_bounded_search(claim):
     oracles.convex_claims(), st.sampled_from([(), "regularity", "rum", "symmetric_cannibalization"])
 )
 def test_symmetry_reduction_agrees_with_the_plain_query(claim, assume):
-    verdict, question = explore(claim, assume, max_n=3), Question.parse(claim, assume)
+    verdict, question = explore(claim, assume, max_n=3, all_n=False), Question.parse(claim, assume)
     answers = [z3_says(plain_query(question, Grounder(n, Deadline()), "tables")) for n in (1, 2, 3)]
     assert answers[: verdict.n] == ["unsat"] * (verdict.n - 1) + [
         "sat" if verdict.status == "refuted" else "unsat"
@@ -128,7 +128,7 @@ def test_the_grounded_query_means_what_python_means(claim, table):
 @settings(max_examples=20)
 @given(claim=oracles.convex_claims())
 def test_logit_spaces_agree_with_z3_on_plain_tables(assume, claim):
-    verdict, question = explore(claim, assume, max_n=2), Question.parse(claim, assume)
+    verdict, question = explore(claim, assume, max_n=2, all_n=False), Question.parse(claim, assume)
     answer = z3_says(plain_query(question, Grounder(verdict.n, Deadline()), "tables"))
     assert answer == ("sat" if verdict.status == "refuted" else "unsat")
 

@@ -1,6 +1,6 @@
-"""The assortment problem as a mixed-integer linear program."""
+"""The assortment and pricing problems as mixed-integer linear programs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
 from theory.assortment.milp.linear_model import LinearModel
@@ -9,6 +9,7 @@ from theory.masks import revenues_of, universe_of
 from theory.model import Model
 from theory.subsets import indices
 from theory.support.errors import InputError
+from theory.support.exact import Scalar
 
 MAX_PATTERNS = 2_000_000
 
@@ -29,6 +30,13 @@ def weighted_sets(model: Model) -> Iterator[tuple[list[int], list[Fraction]]]:
             yield [universe.index[n] for n in ordered], [weight * revenues[n] for n in ordered]
 
 
+def _multiply(program: LinearModel, level: int, binary: int, result: int) -> None:
+    """Rows that make one variable the product of a level and a binary variable."""
+    program.at_most({result: 1, level: -1}, 0)
+    program.at_most({result: 1, binary: -1}, 0)
+    program.at_most({level: 1, binary: 1, result: -1}, 1)
+
+
 def paper_formulation(model: Model) -> LinearModel:
     """Formulation 12: u is the chance that a type buys a product, and h the common such chance."""
     program = _with_constraints(model)
@@ -36,10 +44,27 @@ def paper_formulation(model: Model) -> LinearModel:
         level = program.variable(f"h{number}")
         shares = [program.variable(f"u{number}_{i + 1}", gain) for i, gain in zip(members, gains)]
         for product, share in zip(members, shares):
-            program.at_most({share: 1, level: -1}, 0)
-            program.at_most({share: 1, product: -1}, 0)
-            program.at_most({level: 1, product: 1, share: -1}, 1)
+            _multiply(program, level, product, share)
         program.at_most(dict.fromkeys(shares, 1), 1)
+    return program
+
+
+def pricing_formulation(
+    size: int, largest: int, assortments: Iterable[tuple[Mapping[int, Scalar], Scalar]]
+) -> LinearModel:
+    """Formulation 24: the set x of at most `largest` products whose choices are worth most.
+
+    Each assortment comes as the worth of choosing each of its products, and that of choosing none.
+    """
+    program = LinearModel.over_products(size)
+    program.at_most(dict.fromkeys(range(size), 1), largest)
+    for worths, idle_worth in assortments:
+        level, misses = program.variable("h"), program.variable("z", idle_worth)
+        shares = {product: program.variable("u", worth) for product, worth in worths.items()}
+        for product, share in shares.items():
+            _multiply(program, level, product, share)
+            program.at_most({misses: 1, product: 1}, 1)
+        program.equal(dict.fromkeys([misses, *shares.values()], 1), 1)
     return program
 
 

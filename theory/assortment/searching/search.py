@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from theory.assortment.searching.relaxation import Relaxation
 
 MAX_DEPTH = 100
+_RARE_COLLECTION = 500_000
 _ANNEALING_SWEEPS = 1000
 _TRIPLES_PER_PRODUCT = 3
 _ROUND_COST = 200  # what a round costs beyond its terms
@@ -54,14 +55,15 @@ class Search:
     def __enter__(self) -> Self:
         # The search makes millions of small lists, and collecting as usual takes a third of its time.
         self._thresholds = gc.get_threshold()
-        gc.set_threshold(500_000)
+        gc.set_threshold(_RARE_COLLECTION)
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
         if kind is not None:
             self.deadline.cancel()
         self._pool.shutdown()
-        gc.set_threshold(*self._thresholds)
+        if self._thresholds[0] != _RARE_COLLECTION:  # else a search in another thread restores them
+            gc.set_threshold(*self._thresholds)
 
     def spend(self, work: int) -> None:
         self.work += work

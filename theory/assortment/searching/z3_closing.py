@@ -7,8 +7,8 @@ import z3
 
 from theory.assortment.searching.search import Node
 from theory.assortment.trusted.kernel import Problem
+from theory.support import z3_terms
 from theory.support.deadline import Deadline
-from theory.support.exact import exact_text
 from theory.support.z3_queries import ask
 
 _WEIGHT_SUM = 1 << 30  # Z3 adds up a pseudo-Boolean constraint's weights in 32 bits
@@ -27,34 +27,36 @@ def _patterns(problem: Problem, offered: dict[int, Any]) -> Iterator[tuple[list[
 
 def _rounded_query(problem: Problem, offered: dict[int, Any], room: int) -> Any:
     """Shortfalls are rounded down, so no better assortment is lost, but a worse one may pass."""
-    solver, costs, patterns = z3.SolverFor("QF_FD"), [], list(_patterns(problem, offered))
+    costs: list[tuple[Any, int]] = []
+    solver, patterns = z3_terms.solver("QF_FD"), list(_patterns(problem, offered))
     affordable = sum(shortfall for _, shortfall in patterns if shortfall <= room)
     budget = max(1, _WEIGHT_SUM * (room + 1) // (affordable + abs(room) + 1))
     for avoided, shortfall in patterns:
         if shortfall > room:
             solver.add(z3.Or(avoided))
         elif cost := shortfall * budget // (room + 1):
-            costs.append((z3.FreshBool(), cost))
+            costs.append((z3_terms.flag(f"short{len(costs)}"), cost))
             solver.add(z3.Or(*avoided, costs[-1][0]))
-    solver.add(z3.PbLe(costs, budget - 1) if costs else True, z3.BoolVal(room >= 0))
+    solver.add(
+        z3.PbLe(costs, budget - 1) if costs else z3_terms.formula(True), z3_terms.formula(room >= 0)
+    )
     return solver
 
 
 def _exact_query(problem: Problem, offered: dict[int, Any], room: int) -> Any:
-    def number(value: int) -> Any:
-        return z3.RealVal(exact_text(value))
+    number = z3_terms.rational
 
     def total(amounts: dict[int, int]) -> Any:
         return z3.Sum(number(0), *(z3.If(offered[p], number(a), 0) for p, a in amounts.items()))
 
-    solver, losses = z3.Solver(), [number(0)]
+    solver, losses = z3_terms.solver(), [number(0)]
     for avoided, shortfall in _patterns(problem, offered):
         if shortfall > room:
             solver.add(z3.Or(avoided))
         else:
             losses.append(z3.If(z3.Or(avoided), 0, number(shortfall)))
-    for mean in problem.means.values():
-        value, count = z3.FreshReal(), total(dict.fromkeys(mean.gains, 1))
+    for key, mean in problem.means.items():
+        value, count = z3_terms.real(f"mean{key}"), total(dict.fromkeys(mean.gains, 1))
         gained = number(mean.total) + total(mean.gains)
         for size in range(len(mean.gains) + 1):
             solver.add(z3.Implies(count == size, value * max(1, mean.count + size) == gained))
@@ -70,7 +72,7 @@ def _exact_query(problem: Problem, offered: dict[int, Any], room: int) -> Any:
 def close_with_z3(node: Node, deadline: Deadline) -> bool:
     """Improve the node's best assortment until Z3 shows that there is no better; say if it did."""
     problem = node.problem
-    offered = {product: z3.Bool(f"x{product}") for product in problem.scopes}
+    offered = {product: z3_terms.flag(f"x{product}") for product in problem.scopes}
     maxima, spurious = problem.priced({}).total, 0
     while problem.is_feasible and not deadline.expired:
         best = node.best
@@ -84,5 +86,6 @@ def close_with_z3(node: Node, deadline: Deadline) -> bool:
             chosen = {product for product, x in offered.items() if z3.is_true(model.eval(x))}
             node.offer(chosen)
             spurious += node.best is best
-            solver.add(z3.Or([z3.Not(x) if p in chosen else x for p, x in offered.items()]))
+            differs = (z3.Not(x) if product in chosen else x for product, x in offered.items())
+            solver.add(z3_terms.formula(z3_terms.any_of(*differs)))
     return not problem.is_feasible

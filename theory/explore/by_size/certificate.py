@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from theory.axioms import Axiom
+from theory.claims.source import conjunction, one_line
 from theory.explore.by_size import terms
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.linear_cases import (
@@ -139,6 +140,6 @@ def verify_claim(certificate: Mapping[str, Any]) -> Verification:
     for size, data in enumerate(sizes, 1):
         if fault := _fault(question, size, data):
             return Verification(False, f"at n = {size}, {fault}")
-    given = " and ".join(assume) or "no assumption"
-    meanings = "".join(f"; {axiom.name} means {axiom.claim}" for axiom in axioms)
-    return Verification(True, f"for n ≤ {reach}, under {given}: {question.claim.text}{meanings}")
+    given, claim = conjunction(assume) if assume else "no assumption", one_line(question.claim.text)
+    meanings = "".join(f"; {axiom.name} means {one_line(axiom.claim)}" for axiom in axioms)
+    return Verification(True, f"for n ≤ {reach}, under {given}: {claim}{meanings}")

@@ -10,7 +10,7 @@ from theory.claims.syntax import Claim, Clause, Kind, Node
 from theory.explore.by_size import terms
 from theory.explore.by_size.symmetry import Groups, orbits
 from theory.explore.by_size.terms import Formula, Operation, Term, all_of, any_of, negation
-from theory.subsets import NO_PURCHASE, sign, submasks
+from theory.subsets import NO_PURCHASE, bits, sign, submasks
 from theory.support.deadline import Deadline
 from theory.support.errors import InputError
 from theory.support.exact import to_fast
@@ -39,9 +39,7 @@ class Grounder:
     def instances(self, claim: Claim, groups: Groups | None = None) -> Iterator[Formula]:
         """Every instance of the claim; with `groups`, one for each orbit of their renamings."""
         for clause in claim.clauses:
-            if clause not in self._compiled:
-                self._compiled[clause] = self._compile(clause.condition)
-            env, ground = [0] * claim.slots, self._compiled[clause]
+            env, ground = [0] * claim.slots, self.compiled(clause)
             each: Iterator[Any] = (
                 self._structure.assignments(clause.loops)(env)
                 if groups is None
@@ -51,8 +49,17 @@ class Grounder:
                 self.deadline.check()
                 yield ground(env)
 
+    def compiled(self, clause: Clause) -> Compiled:
+        """The clause's condition as a formula, for given values of its variables."""
+        if clause not in self._compiled:
+            self._compiled[clause] = self._compile(clause.condition)
+        return self._compiled[clause]
+
+    def _is_fixed(self, node: Node) -> bool:
+        return not node.varies
+
     def _compile(self, node: Node) -> Compiled:
-        if not node.uses_table:
+        if self._is_fixed(node):
             value = self._structure.compile(node)
             return _constant(value) if node.kind is Kind.NUMBER else value
         parts = [self._compile(argument) for argument in node.args]
@@ -63,6 +70,12 @@ class Grounder:
                 return lambda env: self._lookup(node.op, choice(env), assortment(env))
             case "P0" | "H0", [assortment]:
                 return lambda env: self._lookup(node.op[0], NO_PURCHASE, assortment(env))
+            case "r", [product]:
+                return lambda env: _revenue(product(env))
+            case "Rev", [assortment]:
+                return lambda env: self._expected_revenue(assortment(env))
+            case "min" | "max", _:
+                return lambda env: _extreme(node.op, [(True, part(env)) for part in parts])
             case "**", [base, exponent]:
                 return lambda env: _power(base(env), exponent(env))
             case "compare", [left, right]:
@@ -91,8 +104,19 @@ class Grounder:
             return lambda env: all_of(_implication(g, body, env) for g in guards(env))
         if node.op == "any":
             return lambda env: any_of(all_of([g, body(env)]) for g in guards(env))
-        return lambda env: terms.add(
-            body(env) if g is True else Operation("if", (g, body(env))) for g in guards(env)
+        if node.op == "sum":
+            return lambda env: terms.add(terms.or_else(0, g, body(env)) for g in guards(env))
+        if node.op == "prod":
+            one: Term = terms.number(1)
+            return lambda env: reduce(
+                terms.multiply, (terms.or_else(1, g, body(env)) for g in guards(env)), one
+            )
+        return lambda env: _extreme(node.op, [(g, body(env)) for g in guards(env)])
+
+    def _expected_revenue(self, assortment: int) -> Term:
+        return terms.add(
+            terms.multiply(_revenue(product), self._lookup("P", product, assortment))
+            for product in bits(assortment)
         )
 
     def _lookup(self, letter: str, choice: int, assortment: int) -> Term:
@@ -104,6 +128,20 @@ class Grounder:
                 if not choice & ~(assortment | added)
             }
         )
+
+
+def _revenue(product: int) -> Term:
+    return terms.symbol(terms.revenue_name(product))
+
+
+def _extreme(op: str, options: list[tuple[Formula, Term]]) -> Term:
+    if not options:
+        return _UNDEFINED
+    if op == "min":
+        return Operation("min", tuple(dict.fromkeys(options)))
+    return terms.negative(
+        _extreme("min", [(guard, terms.negative(term)) for guard, term in options])
+    )
 
 
 def _constant(value: Compiled) -> Compiled:
@@ -133,6 +171,10 @@ def _power(base: Term, exponent: Term) -> Term:
 def _degree(term: Term) -> int:
     if isinstance(term, terms.Linear):
         return int(term.constant is None)
+    if term.op == "symbol":
+        return 1
+    if term.op == "min":
+        return max(_degree(value) for _, value in term.args)
     degrees = [_degree(argument) for argument in term.args[term.op == "if" :]]
     return sum(degrees) if term.op in ("*", "/") else max(degrees)
 

@@ -64,6 +64,10 @@ def _pieces(term: Term) -> list[tuple[Formula, Term]]:
         condition, inner = term.args
         inside = [(terms.all_of([condition, where]), value) for where, value in _pieces(inner)]
         return [*inside, (terms.negation(condition), terms.number(0))]
+    if term.op == "symbol":
+        raise NotLinear
+    if term.op == "min":
+        return list(_least_pieces(term.args))
     if term.op == "abs":
         return [
             (terms.all_of([where, terms.atom(signed, ">=")]), signed)
@@ -78,6 +82,17 @@ def _pieces(term: Term) -> list[tuple[Formula, Term]]:
             raise NotLinear
         pieces.append((terms.all_of(places), value))
     return pieces
+
+
+def _least_pieces(options: tuple[tuple[Formula, Term], ...]) -> Iterator[tuple[Formula, Term]]:
+    """An option is the minimum where it counts, and no other that counts is smaller."""
+    for place, (guard, option) in enumerate(options):
+        for where, value in _pieces(option):
+            conditions = [guard, where]
+            for counts, other in (*options[:place], *options[place + 1 :]):
+                lead = terms.add([other, terms.negative(value)])
+                conditions.append(terms.any_of([terms.negation(counts), terms.atom(lead, ">=")]))
+            yield terms.all_of(conditions), value
 
 
 def symmetry_groups(case: Case, size: int) -> Groups:

@@ -11,13 +11,14 @@ import z3
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.logit_space import Tiers, all_tiers
 from theory.explore.by_size.smtlib import Encoding, assumed
-from theory.explore.by_size.terms import Formula
+from theory.explore.by_size.terms import Formula, revenue_name
+from theory.explore.counterexample import Point
 from theory.explore.question import Question
+from theory.subsets import bits
+from theory.support import z3_terms
 from theory.support.deadline import Deadline, OutOfTime
-from theory.support.exact import Scalar, exact, to_fast
+from theory.support.exact import Scalar, to_fast
 from theory.support.z3_queries import decide
-
-Rows = dict[int, dict[int, Scalar]]
 
 _DENOMINATORS = (1, 2, 3, 4, 6, 8, 10, 12, 20, 24)
 _TIDY_SECONDS = 0.5
@@ -36,24 +37,24 @@ class SmtSearch:
             deadline.check()
             if tiers not in self._parts:
                 self._parts[tiers] = _Part(
-                    self._question, self._grounder, Encoding(space, size, tiers)
+                    self._question, self._grounder, Encoding.of(self._question, space, size, tiers)
                 )
             if constraints := self._parts[tiers].constraints(goal):
                 yield self._parts[tiers], constraints
 
-    def find(self, goal: Formula, deadline: Deadline) -> Rows | None:
+    def find(self, goal: Formula, deadline: Deadline) -> Point | None:
         """A table, or `None` if there is none. Raises `OutOfTime` if Z3 cannot tell."""
         found = (part.find(query, deadline) for part, query in self._relevant(goal, deadline))
         return next(filter(None, found), None)
 
-    def find_on_grid(self, goal: Formula, deadline: Deadline) -> Rows | None:
+    def find_on_grid(self, goal: Formula, deadline: Deadline) -> Point | None:
         """A table with small denominators, if one turns up quickly."""
         budget = deadline.within(4 * _TIDY_SECONDS)
         with contextlib.suppress(OutOfTime):
             for denominator in _DENOMINATORS:
                 for part, query in self._relevant(goal, budget):
-                    if rows := part.find_on_grid(query, denominator, budget.within(_TIDY_SECONDS)):
-                        return rows
+                    if point := part.find_on_grid(query, denominator, budget.within(_TIDY_SECONDS)):
+                        return point
         return None
 
 
@@ -65,7 +66,7 @@ class _Part:
 
     @cached_property
     def _variables(self) -> list[Any]:
-        return [z3.Real(name) for name in self._encoding.variables]
+        return [z3_terms.real(name) for name in self._encoding.unknowns]
 
     @cached_property
     def _given(self) -> Any:
@@ -78,7 +79,7 @@ class _Part:
         return ("QF_LRA",) if self._encoding.is_linear else ("QF_NRA", "")
 
     def _parsed(self, text: str) -> Any:
-        return z3.parse_smt2_string(self._encoding.script([text]))[0]
+        return z3_terms.parsed(self._encoding.script([text]))[0]
 
     def constraints(self, goal: Formula) -> list[Any]:
         """Nothing if the goal is evidently impossible here."""
@@ -86,7 +87,7 @@ class _Part:
             return []
         return [self._given, self._parsed(self._encoding.formula(goal))]
 
-    def find(self, constraints: list[Any], deadline: Deadline) -> Rows | None:
+    def find(self, constraints: list[Any], deadline: Deadline) -> Point | None:
         answer, model = decide(constraints, deadline, self._logics)
         if answer is None:
             raise OutOfTime
@@ -94,10 +95,10 @@ class _Part:
 
     def find_on_grid(
         self, constraints: list[Any], denominator: int, deadline: Deadline
-    ) -> Rows | None:
-        grid = [z3.Q(step, denominator) for step in range(denominator + 1)]
-        if self._encoding.logit:
-            grid += [z3.RealVal(step) for step in range(2, denominator + 1)]
+    ) -> Point | None:
+        grid = [z3_terms.rational(Fraction(step, denominator)) for step in range(denominator + 1)]
+        if self._encoding.logit or self._question.uses_revenues:
+            grid += [z3_terms.rational(step) for step in range(2, denominator + 1)]
         on_grid = [z3.Or([variable == value for value in grid]) for variable in self._variables]
         answer, model = decide([*constraints, *on_grid], deadline, ("",))
         return self._table(model) if answer else None
@@ -107,29 +108,34 @@ class _Part:
         for variable in self._variables:
             if z3.is_algebraic_value(value := model.eval(variable, model_completion=True)):
                 for most in (10, 1000, 10**9):
-                    near = _fraction(value.approx(20)).limit_denominator(most)
-                    pinned = [*constraints, variable == z3.Q(near.numerator, near.denominator)]
+                    near = z3_terms.fraction(value.approx(20)).limit_denominator(most)
+                    pinned = [*constraints, variable == z3_terms.rational(near)]
                     answer, moved = decide(pinned, deadline.within(_TIDY_SECONDS), self._logics)
                     if answer:
                         constraints, model = pinned, moved
                         break
         return model
 
-    def _table(self, model: Any) -> Rows:
+    def _table(self, model: Any) -> Point:
         values = [model.eval(variable, model_completion=True) for variable in self._variables]
         if any(map(z3.is_algebraic_value, values)):
             from theory.explore.by_size.algebraic import Algebraic
 
             numbers: list[Scalar] = [
-                Algebraic.root([*map(_fraction, value.poly())], _fraction(value.approx(50)))
+                Algebraic.root(
+                    [*map(z3_terms.fraction, value.poly())], z3_terms.fraction(value.approx(50))
+                )
                 if z3.is_algebraic_value(value)
-                else Algebraic.rational(_fraction(value))
+                else Algebraic.rational(z3_terms.fraction(value))
                 for value in values
             ]
         else:
-            numbers = [to_fast(_fraction(value)) for value in values]
-        return self._encoding.table(dict(zip(self._encoding.variables, numbers)))
-
-
-def _fraction(value: Any) -> Fraction:
-    return exact(value.as_string())
+            numbers = [to_fast(z3_terms.fraction(value)) for value in values]
+        named, products = (
+            dict(zip(self._encoding.unknowns, numbers)),
+            bits((1 << self._grounder.size) - 1),
+        )
+        revenues = (
+            {j: named[revenue_name(j)] for j in products} if self._question.uses_revenues else None
+        )
+        return Point(self._encoding.table(named), revenues)

@@ -1,9 +1,13 @@
 """Ground formulas as SMT-LIB text, over all tables, all models or all logit models."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from operator import mul
+
+from flint import fmpq_mpoly_ctx
 
 from theory import formulas
+from theory.classic import attention_weights
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.logit_space import LogitSpace, Tiers
 from theory.explore.by_size.terms import (
@@ -17,6 +21,7 @@ from theory.explore.by_size.terms import (
     any_of,
     conjuncts,
     negation,
+    revenue_name,
 )
 from theory.explore.question import Question
 from theory.subsets import NO_PURCHASE, bits
@@ -49,19 +54,24 @@ def _combination(coefficients: Mapping[str, Scalar]) -> str:
 class Encoding:
     """The variables of a space of tables at one size, and formulas in terms of them.
 
-    `tables` has a variable for each cell, `csm` for each set, and `mnl` for each product, as
-    has `iia` for given tiers.
+    `tables` has a variable for each cell, and `csm` for each set. `mnl` and `attention` have one for
+    each product, as has `iia` for given tiers. `symbols` are further unknowns, none negative.
     """
 
-    def __init__(self, space: str, size: int, tiers: Tiers | None = None) -> None:
+    def __init__(
+        self, space: str, size: int, tiers: Tiers | None = None, symbols: Sequence[str] = ()
+    ) -> None:
         self.space, self.size = space, size
         self.logit = LogitSpace(tiers or (0,) * size) if space in ("mnl", "iia") else None
-        self.is_linear = self.logit is None
+        self.is_linear = space in ("tables", "csm")
         self._definitions: list[str] = []
         sets = range(1 << size)
         if space == "csm":
             self.variables = [f"weight_{mask}" for mask in sets]
             self.domain = [f"(= {applied('+', self.variables, '')} 1.0)"]
+        elif space == "attention":
+            self.variables = [f"attention_{product}" for product in bits(sets[-1])]
+            self.domain = [f"(<= {name} 1.0)" for name in self.variables]
         elif self.logit:
             self.variables, self.domain = self.logit.variables, []
         else:
@@ -69,17 +79,27 @@ class Encoding:
             self.variables = list(itertools.chain(*rows))
             self.domain = [f"(= {applied('+', row, '')} 1.0)" for row in rows]
         self.domain += [f"({'>' if self.logit else '>='} {v} 0.0)" for v in self.variables]
+        self.domain += [f"(>= {name} 0.0)" for name in symbols]
+        self.unknowns = [*self.variables, *symbols]
+
+    @classmethod
+    def of(
+        cls, question: Question, space: str, size: int, tiers: Tiers | None = None
+    ) -> "Encoding":
+        priced = bits((1 << size) - 1) if question.uses_revenues else ()
+        return cls(space, size, tiers, [*map(revenue_name, priced)])
 
     def script(self, assertions: Iterable[str]) -> str:
         asserted = [f"(assert {text})" for text in assertions]
-        declared = (f"(declare-fun {name} () Real)" for name in self.variables)
+        declared = (f"(declare-fun {name} () Real)" for name in self.unknowns)
         return "\n".join([*declared, *self._definitions, *asserted])
 
     def table(self, values: Mapping[str, Scalar]) -> dict[int, dict[int, Scalar]]:
         """The table at given values of the variables, which may be of any field."""
         sets, one = range(1, 1 << self.size), 0 * values[self.variables[0]] + 1
-        if self.space == "csm":
-            weights = dict(enumerate(values[name] for name in self.variables))
+        if self.space in ("csm", "attention"):
+            listed = [values[name] for name in self.variables]
+            weights = dict(enumerate(listed if self.space == "csm" else attention_weights(listed)))
             rows = {mask: formulas.choice_row(weights, mask) for mask in sets}
         elif self.logit:
             return self.logit.table(values, one)
@@ -124,6 +144,10 @@ class Encoding:
     def _ratio(self, term: Term) -> _Ratio:
         if isinstance(term, Linear):
             return self._linear(term)
+        if term.op == "symbol":
+            return term.args[0], _UNIT
+        if term.op == "min":
+            return self._minimum(term.args)
         if term.op == "+":
             return self._sum(map(self._ratio, term.args))
         top, bottom = self._ratio(term.args[-1])
@@ -147,6 +171,19 @@ class Encoding:
         signed = self._shared(_product(first, bottom))
         return f"(ite (< {top} 0.0) (- {signed}) {signed})", _product(under, magnitude)
 
+    def _minimum(self, options: Sequence[tuple[Formula, Term]]) -> _Ratio:
+        top, bottom, is_found = "0.0", _UNIT, "false"
+        for guard, option in options:
+            counts, (above, below) = self.formula(guard), map(self._shared, self._ratio(option))
+            self.is_linear &= below == _UNIT
+            is_smaller = f"(< {_product(above, bottom)} {_product(top, below)})"
+            takes = f"(and {counts} (or (not {is_found}) {is_smaller}))"
+            top = self._shared(f"(ite {takes} {above} {top})")
+            if below != bottom:
+                bottom = self._shared(f"(ite {takes} {below} {bottom})")
+            is_found = "true" if guard is True else f"(or {is_found} {counts})"
+        return top, bottom
+
     def _linear(self, term: Linear) -> _Ratio:
         if self.logit:
             top, bottom = map(self._polynomial, self.logit.ratio(term))
@@ -157,6 +194,9 @@ class Encoding:
         if term.constant is not None:
             return literal(term.constant), _UNIT
         scores = formulas.type_scores(self.size, dict(term.terms), to_fast(0))
+        if self.space == "attention":
+            chances = fmpq_mpoly_ctx.get(self.variables, "lex").gens()
+            return self._polynomial(sum(map(mul, scores, attention_weights(chances)))), _UNIT
         return _combination(dict(zip(self.variables, scores))), _UNIT
 
     def _polynomial(self, polynomial: Scalar) -> str:
@@ -182,7 +222,7 @@ def assumed(question: Question, grounder: Grounder, encoding: Encoding) -> list[
 
 def plain_query(question: Question, grounder: Grounder, space: str) -> str:
     """A script, with no use of symmetry, that is `unsat` exactly if the claim holds at this size."""
-    encoding = Encoding(space, grounder.size)
+    encoding = Encoding.of(question, space, grounder.size)
     failure = any_of(map(negation, grounder.instances(question.claim)))
     script = encoding.script([*assumed(question, grounder, encoding), encoding.formula(failure)])
     return f"(set-logic {'QF_LRA' if encoding.is_linear else 'QF_NRA'})\n{script}\n(check-sat)\n"

@@ -30,7 +30,12 @@ class Linear(NamedTuple):
 
 @dataclass(frozen=True)
 class Operation:
-    """`+`, `*`, `/` or `abs` of terms, or `if` of a formula and a term that is otherwise zero."""
+    """`+`, `*`, `/` or `abs` of terms, or one of these:
+
+    - `if` of a formula, and a term that is otherwise zero;
+    - `min` of pairs of a formula and a term, over those whose formula holds;
+    - `symbol` of a name, for an unknown that is not a cell.
+    """
 
     op: str
     args: tuple[Any, ...]
@@ -64,6 +69,18 @@ def number(value: Scalar) -> Linear:
     return linear({ONE: to_fast(0) + value})
 
 
+def cell(choice: int, assortment: int) -> Linear:
+    return linear({(choice, assortment): to_fast(1)})
+
+
+def symbol(name: str) -> Operation:
+    return Operation("symbol", (name,))
+
+
+def revenue_name(product: int) -> str:
+    return f"r_{product}"
+
+
 def add(terms: Iterable[Term]) -> Term:
     sums: dict[Cell, Scalar] = {}
     others = []
@@ -95,6 +112,16 @@ _MINUS_ONE = number(-1)
 
 def negative(term: Term) -> Term:
     return multiply(_MINUS_ONE, term)
+
+
+def or_else(neutral: int, guard: Formula, term: Term) -> Term:
+    """The term where the guard holds, and otherwise the neutral number."""
+    if guard is False:
+        return number(neutral)
+    if guard is True:
+        return term
+    change = Operation("if", (guard, add([term, number(-neutral)])))
+    return add([change, number(neutral)])
 
 
 def atom(term: Term, relation: str) -> Formula:
@@ -140,9 +167,12 @@ def negation(formula: Formula) -> Formula:
 
 
 def defined(term: Term) -> Formula:
-    """When evaluating the term divides by no zero."""
-    if isinstance(term, Linear):
+    """When evaluating the term divides by no zero, and takes no minimum of nothing."""
+    if isinstance(term, Linear) or term.op == "symbol":
         return True
+    if term.op == "min":
+        each = (any_of([negation(guard), defined(value)]) for guard, value in term.args)
+        return all_of([any_of(guard for guard, _ in term.args), *each])
     if term.op == "if":
         return any_of([negation(term.args[0]), defined(term.args[1])])
     divisor = atom(term.args[1], "!=") if term.op == "/" else True

@@ -49,7 +49,8 @@ class _Counter:
         if any(part.loops for part in parts):
             return None
         typical_sum = 1 << self.evaluator.cells.size // 2
-        return sum(typical_sum if part.op in ("H", "H0") else 1 for part in parts)
+        costs = {"H": typical_sum, "H0": typical_sum, "Rev": self.evaluator.cells.size}
+        return sum(costs.get(part.op, 1) for part in parts)
 
 
 def fits(claim: Claim, size: int, limit: int = MAX_TERMS) -> bool:

@@ -1,104 +1,129 @@
-"""Proving a claim for every consideration set model of every size, or finding where it fails."""
+"""Trying the provers for every size on each clause of a claim, and combining what they find."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
-import z3
-
-from theory.claims.syntax import Claim, Clause, Kind
-from theory.explore.counterexample import Counterexample, confirm_model
-from theory.explore.every_size.fragment import in_fragment
-from theory.explore.every_size.venn import Diagram, namings
-from theory.masks import model_from_masks
+from theory.claims.syntax import Clause
+from theory.explore.counterexample import Counterexample
+from theory.explore.every_size.instances import Instances
+from theory.explore.every_size.locality import Locality
+from theory.explore.every_size.logit import Attractions
+from theory.explore.every_size.one_axiom import NoPurchaseColumn, SignedTypes
+from theory.explore.every_size.one_ranking import OneRanking
+from theory.explore.every_size.one_type import OneType
+from theory.explore.every_size.prover import Attempt, Prover
+from theory.explore.question import Question
+from theory.support import z3_terms
 from theory.support.deadline import Deadline
-from theory.support.z3_queries import decide
-from theory.universe import default_names
 
-MAX_COUNTEREXAMPLE = 100_000
 
-_REAL_ENGINES, _INTEGER_ENGINES = ("", "QF_NRA"), ("", "QF_NIA")
+class ByDefinition(Prover):
+    method = "by definition"
 
-RESTS_ON = (
-    "A convex condition holds for every model if it holds for every single type.",
-    "For one type, each probability depends only on the sizes of the Venn regions.",
+    def fits_assumptions(self) -> bool:
+        return True
+
+    def rests_on(self) -> tuple[str, ...]:
+        return ()
+
+    def obstacle(self, clause: Clause) -> str | None:
+        return None
+
+    def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
+        return Attempt(self.question.assumes(clause.as_claim()), cases=["It is an assumption."])
+
+
+# Those that need a class of models come first, since they are quicker and give shorter proofs.
+ARGUMENTS: tuple[type[Prover], ...] = (
+    OneType,
+    Attractions,
+    OneRanking,
+    NoPurchaseColumn,
+    SignedTypes,
+    Locality,
+    Instances,
 )
+PROVERS: tuple[type[Prover], ...] = (ByDefinition, *ARGUMENTS)
+
+
+@dataclass
+class Settled:
+    """What became of one clause. `prover` and `attempt` are those that proved or refuted it."""
+
+    clause: Clause
+    prover: Prover | None = None
+    attempt: Attempt = field(default_factory=Attempt)
+    queries: int = 0
+    holds_below: int = 1
+    reasons: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`is_settled`: every query was answered, so there is no counterexample, or no smaller one."""
-
-    is_settled: bool
-    queries: int
-    counterexample: Counterexample | None = None
+    clauses: tuple[Settled, ...]
 
     @property
     def is_proof(self) -> bool:
-        return self.is_settled and self.counterexample is None
+        return all(part.attempt.is_proof for part in self.clauses)
+
+    @property
+    def queries(self) -> int:
+        return sum(part.queries for part in self.clauses)
+
+    @property
+    def refutation(self) -> Settled | None:
+        """The clause with the smallest counterexample."""
+        sizes = {
+            i: found.n
+            for i, part in enumerate(self.clauses)
+            if (found := part.attempt.counterexample)
+        }
+        return self.clauses[min(sizes, key=sizes.__getitem__)] if sizes else None
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        return self.refutation.attempt.counterexample if self.refutation else None
+
+    def holds_below(self, size: int) -> bool:
+        return all(part.attempt.is_proof or part.holds_below >= size for part in self.clauses)
+
+    @property
+    def provers(self) -> list[Prover]:
+        return list(dict.fromkeys(part.prover for part in self.clauses if part.prover))
+
+    def script(self) -> str | None:
+        """For a proof that is Z3's answer alone, an SMT-LIB script whose `unsat` confirms it."""
+        ways = []
+        for part in self.clauses:
+            if part.attempt.refuted_queries is None:
+                return None
+            ways += [z3_terms.all_of(*query) for query in part.attempt.refuted_queries]
+        solver = z3_terms.solver()
+        solver.add(z3_terms.formula(z3_terms.any_of(*ways)))
+        return f"(set-logic ALL)\n{solver.sexpr()}(check-sat)\n"
 
 
-def _parts(claim: Claim) -> Iterator[tuple[Clause, tuple[int, ...]]]:
-    for clause in filter(in_fragment, claim.clauses):
-        for naming in namings(sum(loop.kind is Kind.PRODUCT for loop in clause.loops)):
-            yield clause, naming
-
-
-def prove(claim: Claim, deadline: Deadline) -> Outcome:
-    """Settle the clauses that lie in the fragment. Any other clause leaves the claim unsettled."""
-    is_settled, queries = all(map(in_fragment, claim.clauses)), 0
-    best: Counterexample | None = None
-    for clause, naming in _parts(claim):
-        queries += 1
-        relaxed = Diagram(clause, naming, whole=False).constraints
-        if decide(relaxed, deadline.within(deadline.remaining / 2), _REAL_ENGINES)[0] is False:
+def _settle(clause: Clause, provers: list[Prover], deadline: Deadline) -> Settled:
+    result = Settled(clause)
+    for prover in provers:
+        if obstacle := prover.obstacle(clause):
+            result.reasons.append(f"{prover.method}: {obstacle}")
             continue
-        diagram = Diagram(clause, naming, whole=True)
-        model, is_least = _least_model(
-            diagram, best.n - 1 if best else MAX_COUNTEREXAMPLE, deadline
-        )
-        is_settled &= is_least
-        if model is None and best is None:
-            is_settled &= decide(diagram.constraints, deadline, _INTEGER_ENGINES)[0] is False
-        if model is not None:
-            found = _counterexample(diagram, model, clause, claim.slots)
-            is_settled &= found is not None
-            best = found or best
-    return Outcome(is_settled, queries, best)
+        if deadline.expired:
+            result.reasons.append(f"{prover.method}: out of time")
+            continue
+        attempt = prover.attempt(clause, deadline.within(deadline.remaining / 2))
+        result.queries += attempt.queries
+        result.holds_below = max(result.holds_below, attempt.holds_below)
+        if attempt.is_proof or attempt.counterexample:
+            result.prover, result.attempt = prover, attempt
+            break
+        if not isinstance(prover, ByDefinition):
+            result.reasons.append(f"{prover.method}: no proof was found")
+    return result
 
 
-def _least_model(diagram: Diagram, most: int, deadline: Deadline) -> tuple[Any, bool]:
-    """The model with the fewest products, by bisection, and whether Z3 answered each step."""
-    least, model = 1, None
-    while least <= most:
-        middle = most if model is None else (least + most) // 2
-        limited = [*diagram.constraints, diagram.size <= middle]
-        answer, found = decide(limited, deadline, _INTEGER_ENGINES)
-        if answer is None:
-            return model, False
-        if answer:
-            model, most = found, found.eval(diagram.size, model_completion=True).as_long() - 1
-        else:
-            least = middle + 1
-    return model, True
-
-
-def _counterexample(
-    diagram: Diagram, model: Any, clause: Clause, slots: int
-) -> Counterexample | None:
-    size = model.eval(diagram.size, model_completion=True).as_long()
-    considered, env = diagram.instance(model, slots)
-    return confirm_model(model_from_masks(default_names(size), {considered: 1}), clause, env)
-
-
-def query(claim: Claim) -> str:
-    """An SMT-LIB script that, if `unsat`, proves a claim of the fragment for every model."""
-
-    def failure(whole: bool) -> Any:
-        ways = (z3.And(Diagram(*part, whole=whole).constraints) for part in _parts(claim))
-        return z3.Or(z3.BoolVal(False), *ways)
-
-    needs_whole = decide([failure(False)], Deadline(10), _REAL_ENGINES)[0] is not False
-    solver = z3.Solver()
-    solver.add(failure(needs_whole))
-    return f"(set-logic ALL)\n{solver.sexpr()}(check-sat)\n"
+def prove(
+    question: Question, deadline: Deadline, kinds: tuple[type[Prover], ...] = PROVERS
+) -> Outcome:
+    provers = [prover for kind in kinds if (prover := kind(question)).fits_assumptions()]
+    return Outcome(tuple(_settle(clause, provers, deadline) for clause in question.claim.clauses))

@@ -1,25 +1,83 @@
-"""Which clauses hold for every model as soon as they hold for every single type.
+"""Tests of a clause's shape. Each names the part that is in a prover's way, or returns `None`."""
 
-Probabilities are linear in the weights, so that is so whenever, for fixed products and sets, the
-tables that satisfy the clause form a convex set.
-"""
+from collections.abc import Collection, Iterable
 
-from theory.claims.syntax import LOOKUPS, Clause, Kind, Node
+from theory.claims.syntax import COUNTING, LOOKUPS, Clause, Kind, Node
 
 MAX_SET_VARIABLES = 4
 MAX_PRODUCT_VARIABLES = 5
-_MAX_EXPONENT = 8
+MAX_INNER_VARIABLES = 2
+MAX_EXPONENT = 8
+
+_LINEAR = (*LOOKUPS, "Rev")
 
 
-def _literal(node: Node) -> bool:
-    """A number written out, which is never negative."""
-    return node.op == "const" or (node.op in ("/", "*", "+") and all(map(_literal, node.args)))
+def is_constant(node: Node) -> bool:
+    return all(part.kind is Kind.NUMBER and not part.loops for part in node.walk())
+
+
+def inner_depth(node: Node) -> int:
+    """How many loops are nested within one another."""
+    inner = [*node.args, *(test for loop in node.loops for test in loop.filters)]
+    return len(node.loops) + max(map(inner_depth, inner), default=0)
+
+
+def mentioned(clause: Clause, words: Collection[str], within_loops: bool = False) -> Node | None:
+    """The first use of one of these words; with `within_loops`, inside an inner loop."""
+    nodes = clause.walk()
+    if within_loops:
+        nodes = (part for node in nodes if node.loops for part in node.walk())
+    return next((node for node in nodes if node.op in words), None)
+
+
+def _is_small_exponent(node: Node) -> bool:
+    return node.op == "const" and node.value in range(1, MAX_EXPONENT + 1)
+
+
+def _not_countable(node: Node) -> str | None:
+    if is_constant(node):
+        return None
+    if any(loop.kind is Kind.SET for loop in node.loops):
+        return "is an inner loop over subsets"
+    if node.loops and inner_depth(node) > MAX_INNER_VARIABLES:
+        return f"nests more than {MAX_INNER_VARIABLES} inner loops"
+    if node.op in ("prod", *COUNTING):
+        return "is no polynomial in the sizes of the sets"
+    if node.op == "**" and not _is_small_exponent(node.args[1]):
+        return f"has an exponent other than 1 to {MAX_EXPONENT}"
+    return None
+
+
+def beyond_counting(clause: Clause) -> str | None:
+    """Whatever cannot be written with the sizes of Venn regions."""
+    if (
+        clause.count(Kind.SET) > MAX_SET_VARIABLES
+        or clause.count(Kind.PRODUCT) > MAX_PRODUCT_VARIABLES
+    ):
+        return f"it has over {MAX_SET_VARIABLES} set or {MAX_PRODUCT_VARIABLES} product variables"
+    if priced := mentioned(clause, ("r", "Rev"), within_loops=True):
+        return f"`{priced.text}` is in an inner loop, and revenues differ within a region"
+    faults = ((node, _not_countable(node)) for node in clause.walk())
+    return next((f"`{node.text}` {fault}" for node, fault in faults if fault), None)
+
+
+def _is_never_negative(node: Node) -> bool:
+    if node.op in ("/", "*", "+"):
+        return all(map(_is_never_negative, node.args))
+    return node.op in ("const", "len", "r")  # a negative constant is a `neg` of one
 
 
 def _curves(node: Node, upward: bool) -> bool:
     """Whether a number is convex in the table or, if not `upward`, concave."""
-    if not node.uses_table or node.op in LOOKUPS:
+    if is_affine(node):
         return True
+    if node.loops:
+        guard, body = node.args
+        return (
+            not guard.uses_table
+            and node.op in ("sum", "max" if upward else "min")
+            and _curves(body, upward)
+        )
     match node.op, node.args:
         case "+", (left, right):
             return _curves(left, upward) and _curves(right, upward)
@@ -28,52 +86,92 @@ def _curves(node: Node, upward: bool) -> bool:
         case "neg", (term,):
             return _curves(term, not upward)
         case "abs", (term,):
-            return upward and _affine(term)
+            return upward and is_affine(term)
+        case "max" | "min", options:
+            return (node.op == "max") == upward and all(_curves(o, upward) for o in options)
         case "*" | "/", (left, right):
             term, factor = (right, left) if node.op == "*" and right.uses_table else (left, right)
-            if not factor.uses_table:
-                return _curves(term, upward) if _literal(factor) else _affine(term)
+            return _is_never_negative(factor) and _curves(term, upward)
     return False
 
 
-def _affine(node: Node) -> bool:
-    if not node.uses_table or node.op in LOOKUPS:
+def is_affine(node: Node) -> bool:
+    if not node.uses_table or node.op in _LINEAR:
         return True
-    variable = [part.uses_table for part in node.args]
-    is_scaled = (node.op == "*" and not all(variable)) or (node.op == "/" and not variable[1])
-    return (is_scaled or node.op in ("+", "-", "neg")) and all(map(_affine, node.args))
+    if node.op == "sum":
+        guard, body = node.args
+        return not guard.uses_table and is_affine(body)
+    varying = [part.uses_table for part in node.args]
+    is_scaled = (node.op == "*" and not all(varying)) or (node.op == "/" and not varying[1])
+    return (is_scaled or node.op in ("+", "-", "neg")) and all(map(is_affine, node.args))
 
 
-def _convex(node: Node, truth: bool) -> bool:
-    """Whether the tables on which a condition has this truth value form a convex set."""
+def _first(parts: Iterable[Node | None]) -> Node | None:
+    return next(filter(None, parts), None)
+
+
+def _wanted(node: Node, truth: bool) -> list[bool]:
+    """The truth value of each argument that works towards this one of a connective or a loop."""
+    if node.op in ("implies", "all"):
+        return [not truth, truth]
+    return [truth != (node.op == "not")] * len(node.args)
+
+
+def _not_convex(node: Node, truth: bool) -> Node | None:
+    """A part that may keep the tables with this truth value from forming a convex set."""
     if not node.uses_table:
-        return True
-    if node.op == "not":
-        return _convex(node.args[0], not truth)
+        return None
     if node.op == "compare":
         left, right = node.args
         if node.value in ("==", "!="):
-            return (node.value == "==") == truth and _affine(left) and _affine(right)
-        left_is_smaller = node.value.startswith("<") == truth
-        return _curves(left, left_is_smaller) and _curves(right, not left_is_smaller)
-    if node.op not in ("and", "or", "implies"):
-        return False
-    wanted = [not truth, truth] if node.op == "implies" else [truth] * len(node.args)
-    is_intersection = (node.op == "and") == truth
-    return all(map(_convex, node.args, wanted)) and (
-        is_intersection or sum(part.uses_table for part in node.args) == 1
-    )
+            is_convex = (node.value == "==") == truth and is_affine(left) and is_affine(right)
+        else:
+            left_is_smaller = node.value.startswith("<") == truth
+            is_convex = _curves(left, left_is_smaller) and _curves(right, not left_is_smaller)
+        return None if is_convex else node
+    varying = [part for part in node.args if part.uses_table]
+    if node.loops:  # an intersection over the loop, if its guard lets it be one
+        is_intersection = (node.op == "all") == truth and len(varying) == 1
+    else:  # a union with sets that are everything or nothing is convex too
+        is_intersection = node.op != "iff" and ((node.op == "and") == truth or len(varying) == 1)
+    if not is_intersection:
+        return varying[0] if not node.text else node
+    return _first(map(_not_convex, node.args, _wanted(node, truth)))
 
 
-def in_fragment(clause: Clause) -> bool:
-    roots = [clause.condition, *(test for loop in clause.loops for test in loop.filters)]
-    for node in (node for root in roots for node in root.walk()):
-        if node.loops:
+def not_convex(clause: Clause) -> str | None:
+    """If the tables that meet each instance form a convex set, a mixture meets what its parts do."""
+    part = _not_convex(clause.condition, True)
+    return f"`{part.text or clause.text}` need not survive mixing two tables" if part else None
+
+
+def _is_continuous(node: Node) -> bool:
+    for part in node.walk():
+        has_jump = part.loops and part.args[0].uses_table
+        has_pole = (part.op == "/" and part.args[1].uses_table) or (
+            part.op == "**" and part.uses_table and part.args[1].op != "const"
+        )
+        if has_jump or has_pole:
             return False
-        if node.op == "**":
-            exponent = node.args[1]
-            if exponent.op != "const" or exponent.value not in range(1, _MAX_EXPONENT + 1):
-                return False
-    sets = sum(loop.kind is Kind.SET for loop in clause.loops)
-    is_small = sets <= MAX_SET_VARIABLES and len(clause.loops) - sets <= MAX_PRODUCT_VARIABLES
-    return is_small and _convex(roots[0], True)
+    return True
+
+
+def _not_closed(node: Node, truth: bool) -> Node | None:
+    if not node.uses_table:
+        return None
+    if node.op == "compare":
+        is_weak = node.value in ("<=", ">=", "==")
+        return None if is_weak == truth and _is_continuous(node) else node
+    return node if node.op == "iff" else _first(map(_not_closed, node.args, _wanted(node, truth)))
+
+
+def not_closed(clause: Clause) -> str | None:
+    """If the tables that meet each instance form a closed set, a limit meets what its terms do."""
+    part = _not_closed(clause.condition, True)
+    return f"`{part.text}` may change its truth in a limit" if part else None
+
+
+def is_linear_comparison(clause: Clause) -> bool:
+    """One comparison of affine sides, under premises that do not read the table."""
+    is_fixed = not any(premise.uses_table for premise in clause.premises)
+    return is_fixed and clause.body.op == "compare" and all(map(is_affine, clause.body.args))

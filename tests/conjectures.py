@@ -1,0 +1,156 @@
+"""Seeded conjectures for each prover for every size, and their comparison with the search by size."""
+
+import random
+
+from tests import oracles
+from theory import AXIOMS, CLASSES
+from theory.explore import explore
+from theory.explore.every_size.all_sizes import ARGUMENTS, prove
+from theory.explore.question import Question
+from theory.support.deadline import Deadline
+
+KINDS = {kind.__name__: kind for kind in ARGUMENTS}
+PAIRS = "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"
+RESTRICTIONS = [
+    PAIRS,
+    "sum(weight(C) for C in subsets(N) if len(C) == 1) <= 0",
+    "P0(N) == 0",
+    "len(N) <= 3",
+    "all(P(j, S) == 0 for S in subsets(N) for j in S if len(S) == 2)",
+    "all(H0(S) == 0 for S in subsets(N) if 2 * len(S) > len(N))",
+    "weight(N) <= 1/2",
+]
+LOOSE = [
+    "regularity",
+    "diminishing_cannibalization",
+    "symmetric_cannibalization",
+    "submodular_demand",
+    "default_regularity",
+    "rum",
+    "P0(N) >= 1/2",
+    "all(P(j, S) <= 1/2 for S in subsets(N) for j in S)",
+    "all(P(j, S) <= P0(S) for S in subsets(N) for j in S)",
+    "all(P(j, S) == P(k, S) for S in subsets(N) for j in S for k in S)",
+    "all(P(j, S) == 0 or P0(S) == 0 for S in subsets(N) for j in S)",
+    "all(P(j, N) >= P(j, S) for S in subsets(N) for j in S)",
+    "all(len(S) * P(j, S) <= 1/2 for S in subsets(N) for j in S)",
+    "all(any(P(j, S) == 0 for j in S) for S in subsets(N) if S != {})",
+]
+CLASS_OF = {
+    "OneType": ["csm"],
+    "OneRanking": ["rum", "rum", "iia"],
+    "Attractions": ["mnl", "mnl", "iia"],
+    "NoPurchaseColumn": ["default_regularity"],
+    "SignedTypes": ["symmetric_cannibalization"],
+}
+# Each has loops, then its sets from small to large, and its products.
+SHAPES = [
+    ("for S in subsets(N) for j in S", ["{}", "{j}", "S - {j}", "S", "S", "N"], "j"),
+    ("for S in subsets(N) for j in N", ["{j}", "S - {j}", "S", "S | {j}", "N - S"], "j"),
+    ("for T in subsets(N) for S in subsets(T) for j in S", ["{j}", "S", "T - S", "T", "N"], "j"),
+    ("for S in subsets(N) for j in S for k in S - {j}", ["{j}", "{j, k}", "S - {k}", "S"], "jk"),
+    ("for S in subsets(N) for T in subsets(N) for j in S & T", ["S & T", "S", "T", "S | T"], "j"),
+    ("for S in subsets(N) for j in S for k in N if len(S) > 1", ["{k}", "S - {k}", "S"], "jk"),
+]
+LOCAL = [
+    ("for j in N for k in N - {j}", ["{j}", "{k}", "{j, k}"], "jk"),
+    ("for j in N for k in N for i in N - {j}", ["{j}", "{j, k}", "{i, j}", "{i, j, k}"], "jki"),
+    ("for j in N for k in N for S in subsets({j, k})", ["S", "S | {j}", "{j, k}", "N"], "jk"),
+]
+
+
+def conjecture(prover, seed):
+    """A claim and assumptions. Smaller sets tend to stand on the larger side, so many are true."""
+    source = random.Random(f"{prover} {seed}")
+    loops, sets, products = source.choice(LOCAL if prover == "Locality" else SHAPES)
+    pick = source.choice
+
+    def term(offered, kind):
+        j, other = pick(products[0] + products), pick(sets)
+        return {
+            "P": f"P({j}, {offered})",
+            "P0": f"P0({offered})",
+            "H": pick([f"H({j}, {offered})", f"H0({offered})", f"weight({offered})"]),
+            "sum": pick(
+                [
+                    f"sum(P(m, {offered}) for m in {other})",
+                    f"sum(P({j}, {other} - {{m}}) for m in {offered} if m != {j})",
+                    f"sum(P(m, {{m}}) for m in {offered})",
+                    f"sum(P0({offered} - {{m}}) - P0({offered}) for m in {other})",
+                    f"sum(sum(P0({{m, p}}) for p in {other}) for m in {offered})",
+                ]
+            ),
+            "sales": f"(1 - P0({offered}))",
+            "extreme": pick(
+                [
+                    f"min(P({j}, {offered}), P0({other}))",
+                    f"max(P(m, {offered}) for m in {other})",
+                    f"abs(P({j}, {offered}) - P0({other}))",
+                ]
+            ),
+            "curved": f"P({j}, {offered}) {pick('*/')} {pick(['P0', '1 * P0'])}({other})",
+            "money": pick([f"Rev({offered})", f"r({j}) * P({j}, {offered})"]),
+        }[kind]
+
+    kinds = {
+        "NoPurchaseColumn": ["P0", "P0", "P0", "sales", "H", "sum"],
+        "Attractions": ["P", "P", "P0", "curved", "curved", "sum", "extreme"],
+        "Locality": ["P", "P", "P0", "curved", "sum", "extreme"],
+        "Instances": ["P", "P", "P0", "sales", "sum", "sum", "extreme"],
+        "OneType": ["P", "P", "P0", "H", "sum", "sum", "sales", "extreme", "money"],
+    }.get(prover, ["P", "P", "P0", "H", "sum", "sales"])
+    first, second = sorted(source.randrange(len(sets)) for _ in range(2))
+    kind = pick(kinds)
+    factor = pick(["", "", "", "2 * ", "3 * ", "len(N) * ", f"len({pick(sets)}) * ", "0.5 * "])
+    extra = pick(["", "", f" + {term(pick(sets), pick(kinds))}", " + 1/3", " + 1"])
+    left = factor + term(sets[first], kind) + extra
+    right = pick([term(sets[second], kind)] * 3 + [term(sets[second], pick(kinds)), "0"])
+    body = f"{left} {pick(['>=', '>=', '>=', '>=', '>', '==', '<='])} {right}"
+    if prover == "SignedTypes":
+        j, k, S = products[0], products[-1], pick(sets)
+        body = pick(
+            [
+                f"P({j}, {S} - {{{k}}}) - P({j}, {S}) == P({k}, {pick(sets)} - {{{j}}}) - P({k}, {S})",
+                f"sum(P(m, {S}) for m in {pick(sets)}) + P0({S}) == 1",
+                f"H({j}, {S}) == H({k}, {S})",
+                f"{left} == {right}",
+            ]
+        )
+    forms = [
+        f"implies({pick(sets)} < {pick(sets)}, {body})",
+        f"{body} or len({pick(sets)}) > 2",
+        f"implies({term(pick(sets), 'P0')} > 0, {body})",
+        f"all({body} for q in {pick(sets)})",
+    ]
+    body = pick([body] * 7 + forms)
+    if prover in CLASS_OF:
+        assume = [pick(CLASS_OF[prover]), *source.sample(RESTRICTIONS, pick([0, 0, 1]))]
+    else:
+        assume = source.sample(LOOSE, pick([0, 1, 1, 2, 2, 3]))
+    return f"all({body} {loops})", assume
+
+
+def _written_out(text):
+    named = {**AXIOMS, **CLASSES}
+    if text not in named:
+        return [text]
+    parts = named[text].claim.split(" and ") if text in ("csm", "rum") else None
+    return [each for part in parts for each in _written_out(part)] if parts else [named[text].claim]
+
+
+def compare(prover, seed, max_n=4, seconds=4):
+    """What the prover said. Raises an AssertionError if something independent disagrees."""
+    claim, assume = conjecture(prover, seed)
+    outcome = prove(Question.parse(claim, assume), Deadline(seconds), (KINDS[prover],))
+    found = outcome.counterexample
+    if not (outcome.is_proof or found):
+        return "open"
+    if found and found.table and found.n <= 5:
+        assert not oracles.run_as_python(claim, found.table, found.revenues), (claim, assume)
+        for text in (part for given in assume for part in _written_out(given)):
+            assert oracles.run_as_python(text, found.table), (claim, assume)
+    reach = min(max_n, found.n - 1 if outcome.holds_below(found.n) else 0) if found else max_n
+    if reach:
+        bounded = explore(claim, assume, max_n=reach, all_n=False, time_limit=seconds)
+        assert bounded.status != "refuted", (claim, assume)
+    return "refuted" if found else "proved"

@@ -1,0 +1,50 @@
+import pytest
+import sympy
+
+from theory.explore import explore
+from theory.explore.explaining import splitting
+
+
+def test_lemma_3_9_takes_a_few_lines():
+    proof = explore("diminishing_cannibalization", "csm", explain=True).explanation
+    cases = [line for line in str(proof).splitlines() if line.startswith("Case")]
+    assert (len(cases), proof.is_complete) == (3, True)
+    assert "With m = |C ∩ S| and t = |C ∩ T|, the left side is 1/(m·(m − 1))" in cases[-1]
+    assert r"\frac{1}{m \left(m - 1\right)}" in proof.to_latex()
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("regularity", "rum"),
+        ("iia", "mnl"),
+        ("submodular_demand", "default_regularity"),
+        ("rum", "csm"),
+    ],
+)
+def test_other_provers_give_closed_forms(claim, assume):
+    assert explore(claim, assume, explain=True).explanation.is_complete
+
+
+def test_a_wrong_closed_form_is_not_printed(monkeypatch):
+    right = splitting.Case.formula
+    monkeypatch.setattr(
+        splitting.Case, "formula", lambda case, term: right(case, term).subs(1, sympy.Integer(2))
+    )
+    proof = explore(
+        "all(P(j, S) <= P(j, {j}) for S in subsets(N) for j in S)", "csm", explain=True
+    ).explanation
+    assert not proof.is_complete
+    assert "left side" not in str(proof)
+
+
+def test_without_a_short_form_the_cases_are_listed():
+    proof = explore(
+        "weak_stochastic_transitivity", "symmetric_cannibalization", explain=True
+    ).explanation
+    assert not proof.is_complete
+    assert "n = 3: 1 way to fail" in str(proof)
+
+
+def test_only_a_proof_is_explained():
+    assert explore("iia", "csm", explain=True).explanation is None

@@ -1,0 +1,40 @@
+"""Printing claims from their syntax trees, so that what is printed reads back as the same claim."""
+
+import ast
+import copy
+from collections.abc import Sequence
+
+
+def with_spelled_numbers(tree: ast.expr, lines: Sequence[str]) -> ast.expr:
+    """Note on each number how it was written, since Python's own value for a decimal is rounded."""
+    encoded = [line.encode() for line in lines]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and type(node.value) in (int, float):
+            node.kind = encoded[node.lineno - 1][node.col_offset : node.end_col_offset].decode()
+    return tree
+
+
+def _printable(node: ast.AST) -> ast.AST:
+    """A copy in which numbers, and calls on a loop, are names that spell themselves."""
+    if isinstance(node, ast.Constant) and type(node.value) in (int, float):
+        return ast.Name(str(node.kind))
+    twin = copy.copy(node)
+    for name, part in ast.iter_fields(node):
+        if isinstance(part, ast.AST):
+            setattr(twin, name, _printable(part))
+        elif isinstance(part, list):
+            setattr(twin, name, [item and _printable(item) for item in part])
+    match twin:
+        case ast.Call(func=ast.Name(id=name), args=[ast.GeneratorExp() as loop], keywords=[]):
+            return ast.Name(name + ast.unparse(loop))
+    return twin
+
+
+def printed(tree: ast.expr) -> str:
+    """One line, with no comments, and with brackets wherever they are needed."""
+    return ast.unparse(_printable(tree))
+
+
+def joined(trees: Sequence[ast.expr]) -> str:
+    """The conjunction of one or more conditions."""
+    return printed(trees[0] if len(trees) == 1 else ast.BoolOp(ast.And(), list(trees)))

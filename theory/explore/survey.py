@@ -1,0 +1,207 @@
+"""Settling many implications at once, so that one table or one proof answers several."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from theory.axioms import Axiom
+from theory.claims.syntax import Claim
+from theory.explore.by_size.one_size import SizeSearch, plain_tables
+from theory.explore.by_size.vacuity import vacuity
+from theory.explore.counterexample import (
+    Counterexample,
+    Point,
+    confirm_table,
+    first_violation,
+    table_evaluator,
+)
+from theory.explore.explorer import PERHAPS_NOT_SMALLEST, for_all_sizes, verdict_on
+from theory.explore.question import Question
+from theory.explore.verdict import Verdict
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.status import Status
+
+_TURNS = (0.5, 3.0, 20.0)  # seconds for one question, pass by pass
+_SEARCHED_FIRST = 3  # most false implications fail by this size, and need no prover's time
+_SEARCH = "search by size"
+
+
+class Arrow(NamedTuple):
+    given: frozenset[str]
+    claim: str
+
+
+class _Example(NamedTuple):
+    met: frozenset[str]
+    point: Point
+
+
+def consequences(given: Iterable[str], known: Iterable[Arrow]) -> set[str]:
+    reached, rules = set(given), list(known)
+    while new := {rule.claim for rule in rules if rule.given <= reached} - reached:
+        reached |= new
+    return reached
+
+
+class Survey:
+    def __init__(
+        self,
+        claims: dict[str, Claim],
+        own: tuple[Axiom, ...],
+        arrows: list[Arrow],
+        deadline: Deadline,
+    ) -> None:
+        self._claims, self._own, self._arrows, self._deadline = claims, own, arrows, deadline
+        self._settled: dict[Arrow, Verdict] = {}
+        self._distant: dict[
+            Arrow, Verdict
+        ] = {}  # refuted by a prover, perhaps not at the least size
+        self._proofs: dict[Arrow, Verdict] = {}  # those that do not follow from earlier ones
+        self._holds_up_to = dict.fromkeys(arrows, 0)
+        self._inhabited: set[tuple[int, frozenset[str]]] = set()
+
+    def run(self, max_n: int, progress: Callable[[int, int], None] | None) -> tuple[Verdict, ...]:
+        count = len(self._arrows)
+        for size in range(1, max_n + 1):
+            pending = self._pending()
+            for done, (arrow, found) in enumerate(self._search(pending, size), 1):
+                self._record(arrow, size, found)
+                if progress:
+                    progress((size - 1) * count + done * count // len(pending), max_n * count)
+            if size == min(_SEARCHED_FIRST, max_n):
+                self._prove()
+        return tuple(self._verdict(arrow, max_n) for arrow in self._arrows)
+
+    def _pending(self) -> list[Arrow]:
+        return [arrow for arrow in self._arrows if arrow not in self._settled]
+
+    def _question(self, arrow: Arrow) -> Question:
+        given = tuple(claim for name, claim in self._claims.items() if name in arrow.given)
+        return Question(given, self._claims[arrow.claim], self._own)
+
+    def _record(self, arrow: Arrow, size: int, found: Counterexample | None) -> None:
+        is_next = self._holds_up_to[arrow] == size - 1
+        if found:
+            evidence = {
+                "counterexample": found,
+                "notes": () if is_next else (PERHAPS_NOT_SMALLEST,),
+            }
+            self._settled[arrow] = verdict_on(
+                self._question(arrow), Status.REFUTED, size, _SEARCH, **evidence
+            )
+        elif is_next:
+            self._holds_up_to[arrow] = size
+
+    def _prove(self) -> None:
+        """Weaker assumptions go first, since their proofs serve the stronger ones too."""
+        pending = self._pending()
+        strength = {arrow.given: len(consequences(arrow.given, pending)) for arrow in pending}
+        for arrow in sorted(pending, key=lambda arrow: (len(arrow.given), strength[arrow.given])):
+            if arrow.claim in consequences(arrow.given, self._proofs):
+                continue
+            verdict = for_all_sizes(self._question(arrow), self._deadline)
+            if verdict is not None:
+                (self._proofs if verdict.status is Status.PROVED else self._distant)[arrow] = (
+                    verdict
+                )
+        for arrow in pending:
+            if arrow in self._proofs:
+                self._settled[arrow] = self._proofs[arrow]
+            elif arrow.claim in consequences(arrow.given, self._proofs):
+                self._settled[arrow] = self._chained(arrow)
+
+    def _chained(self, arrow: Arrow) -> Verdict:
+        links = list(self._proofs)
+        for link in reversed(list(links)):
+            if arrow.claim in consequences(
+                arrow.given, (other for other in links if other != link)
+            ):
+                links.remove(link)
+        used = [self._proofs[link] for link in links]
+        chain = "; ".join(f"{' and '.join(link.assume)} ⇒ {link.claim}" for link in used)
+        steps = tuple(dict.fromkeys(step for link in used for step in link.rests_on))
+        method = "follows from proved implications"
+        return verdict_on(
+            self._question(arrow), Status.PROVED, None, method, rests_on=steps, notes=(chain,)
+        )
+
+    def _search(
+        self, arrows: list[Arrow], size: int
+    ) -> Iterator[tuple[Arrow, Counterexample | None]]:
+        """The arrows that are decided at this size, each with its counterexample if it has one."""
+        known = list(self._proofs)
+        pool = [self._classified(size, point) for point in plain_tables(size)]
+        for seconds in _TURNS:
+            undecided = []
+            for arrow in arrows:
+                question = self._question(arrow)
+                fitting = (
+                    e.point for e in pool if arrow.given <= e.met and arrow.claim not in e.met
+                )
+                if point := next(fitting, None):
+                    yield arrow, confirm_table(question, size, point)
+                    continue
+                if arrow.claim in consequences(arrow.given, known):
+                    yield arrow, None
+                    continue
+                try:
+                    outcome = SizeSearch(question, size, self._deadline.within(seconds)).run()
+                except OutOfTime:
+                    undecided.append(arrow)
+                    continue
+                if outcome.counterexample is None:
+                    known.append(arrow)
+                elif point := Point.of(outcome.counterexample):
+                    pool.append(self._classified(size, point))
+                yield arrow, outcome.counterexample
+            arrows = undecided
+
+    def _classified(self, size: int, point: Point) -> _Example:
+        evaluator = table_evaluator(size, point)
+        claims = self._claims.items()
+        met = frozenset(
+            name for name, claim in claims if evaluator and not first_violation(claim, evaluator)
+        )
+        self._inhabited.add((size, met))
+        return _Example(met, point)
+
+    def _inherited(self, arrow: Arrow) -> Verdict | None:
+        """Another arrow's counterexample, if the proofs show that it refutes this one too."""
+        implied = consequences({arrow.claim}, self._proofs)
+        fitting = [
+            verdict
+            for other, verdict in (self._distant | self._settled).items()
+            if verdict.status is Status.REFUTED
+            and other.claim in implied
+            and arrow.given <= consequences(other.given, self._proofs)
+        ]
+        if not fitting:
+            return None
+        found, own = min(fitting, key=lambda verdict: verdict.n or 0), self._question(arrow)
+        given = " and ".join(found.assume)
+        origin = f"It meets {given} and violates {found.claim}; proved implications do the rest."
+        notes = (
+            (origin,) if self._holds_up_to[arrow] + 1 == found.n else (origin, PERHAPS_NOT_SMALLEST)
+        )
+        return replace(
+            found, assume=tuple(a.text for a in own.assumptions), claim=arrow.claim, notes=notes
+        )
+
+    def _verdict(self, arrow: Arrow, max_n: int) -> Verdict:
+        question, reach = self._question(arrow), self._holds_up_to[arrow]
+        found = self._distant | self._settled
+        verdict = found[arrow] if arrow in found else self._inherited(arrow)
+        if verdict is None:
+            verdict = verdict_on(
+                question, Status.HOLDS if reach == max_n else Status.UNKNOWN, reach, _SEARCH
+            )
+        if verdict.status in (Status.PROVED, Status.HOLDS) and self._is_vacuous(arrow, max_n):
+            return verdict_on(question, Status.VACUOUS, max_n, _SEARCH)
+        return verdict
+
+    def _is_vacuous(self, arrow: Arrow, max_n: int) -> bool:
+        met_at = {size for size, met in self._inhabited if arrow.given <= met}
+        return (
+            len(met_at) < max_n
+            and vacuity(self._question(arrow), max_n, self._deadline, met_at).is_vacuous
+        )

@@ -1,0 +1,164 @@
+"""Judging a claim on one sample after another, and keeping the worst that was seen."""
+
+import random
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from theory.claims.cells import ModelCells, Priced, TableCells
+from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.syntax import Clause, Kind
+from theory.claims.violations import Violation, describe, failure_test
+from theory.explore.by_size.workload import fits
+from theory.explore.counterexample import (
+    Counterexample,
+    Point,
+    confirm_instance,
+    confirm_table,
+    first_violation,
+)
+from theory.explore.question import Question
+from theory.model import Model
+from theory.subsets import bits
+from theory.support.deadline import Deadline
+from theory.support.exact import Scalar, to_fast
+from theory.table import ChoiceTable
+from theory.universe import Universe, default_names
+
+_EXHAUSTIVE_TERMS = 60_000
+_SAMPLED_INSTANCES = 200
+
+
+class Stop(BaseException):
+    """Ends a Hypothesis run, which would treat an ordinary exception as a finding."""
+
+
+class Judgement(NamedTuple):
+    """`slack` is the least by which the sample meets an inequality of the claim."""
+
+    is_refuted: bool = False
+    slack: Scalar | None = None
+
+
+class _ArbitraryCells(Priced):
+    """Numbers that obey no law, so two sides agree on them only if they always do."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+
+    def probability(self, choice: int, assortment: int) -> Scalar:
+        return to_fast(0 if choice & ~assortment else hash((choice, assortment)) % 1_000_003)
+
+    block_marschak = probability
+
+    def revenue(self, product: int) -> Scalar:
+        return self.probability(0, product)
+
+
+def _slack(evaluator: Evaluator, clause: Clause) -> Compiled | None:
+    """How far an inequality is from failing; `None` where it is undefined or beside the point."""
+    if clause.body.op != "compare" or clause.body.value in ("==", "!="):
+        return None
+    sides = clause.body.args[:: -1 if clause.body.value.startswith("<") else 1]
+    larger, smaller = map(evaluator.compile, sides)
+    first, second = map(Evaluator(_ArbitraryCells(evaluator.cells.size)).compile, sides)
+    premises = list(map(evaluator.compile, clause.premises))
+
+    def slack(env: Env) -> Scalar | None:
+        try:
+            if all(premise(env) for premise in premises):
+                gap = larger(env) - smaller(env)
+                return gap if gap or first(env) != second(env) else None
+        except ZeroDivisionError:
+            pass
+        return None
+
+    return slack
+
+
+def _sampled(
+    evaluator: Evaluator, clause: Clause, env: Env, source: random.Random
+) -> Iterator[Env]:
+    domains = [evaluator.compile(loop.domain) for loop in clause.loops]
+    filters = [[evaluator.compile(test) for test in loop.filters] for loop in clause.loops]
+    for _ in range(_SAMPLED_INSTANCES if clause.loops else 1):
+        for loop, domain, tests in zip(clause.loops, domains, filters):
+            members = list(bits(domain(env)))
+            count = 1 if loop.kind is Kind.PRODUCT else source.randint(0, len(members))
+            if count > len(members):
+                break
+            env[loop.slot] = sum(source.sample(members, count))
+            if not all(test(env) for test in tests):
+                break
+        else:
+            yield env
+
+
+class Trial:
+    def __init__(self, question: Question, seed: int, deadline: Deadline) -> None:
+        self._question, self._seed, self.deadline = question, seed, deadline
+        self.samples = self.largest = self.instances = 0
+        self.found: Counterexample | None = None
+        self.tightest: Violation | None = None
+        self._least_slack: Scalar | None = None
+        self._is_small: dict[int, bool] = {}
+
+    def judge(self, sample: Model | ChoiceTable | None, revenue_seed: int) -> Judgement:
+        """A model is known to meet the assumptions; a table is passed over if it does not."""
+        if self.deadline.expired:
+            raise Stop
+        if sample is None or (self.found and len(sample.products) > self.found.n):
+            return Judgement()
+        cells = ModelCells(sample) if isinstance(sample, Model) else TableCells.of(sample)
+        if self._question.uses_revenues:
+            source = random.Random(revenue_seed)
+            top = source.choice([3, 10, 100])  # a low one gives ties and zeros
+            cells.with_revenues(
+                {1 << i: to_fast(source.randint(0, top)) for i in range(cells.size)}
+            )
+        evaluator, given = Evaluator(cells), self._question.assumptions
+        if isinstance(cells, TableCells) and any(first_violation(a, evaluator) for a in given):
+            return Judgement()
+        self.samples, self.largest = self.samples + 1, max(self.largest, cells.size)
+        least = None
+        for clause in self._question.claim.clauses:
+            fails, slack = failure_test(evaluator, clause), _slack(evaluator, clause)
+            for env in self._instances(evaluator, clause):
+                gap = slack(env) if slack else None
+                if not (gap and gap > 0) and fails(env):
+                    return Judgement(self._confirm(cells, clause, env))
+                if gap is not None and (least is None or gap < least):
+                    least = gap
+                    self._note_slack(gap, clause, env, evaluator)
+        return Judgement(slack=least)
+
+    def _instances(self, evaluator: Evaluator, clause: Clause) -> Iterator[Env]:
+        claim, size = self._question.claim, evaluator.cells.size
+        if size not in self._is_small:
+            self._is_small[size] = fits(claim, size, _EXHAUSTIVE_TERMS)
+        env = [0] * claim.slots
+        instances: Iterable[Env] = evaluator.assignments(clause.loops)(env)
+        if not self._is_small[size]:
+            instances = _sampled(evaluator, clause, env, random.Random(self._seed))
+        for each in instances:
+            if self.deadline.expired:
+                raise Stop
+            self.instances += 1
+            yield each
+
+    def _note_slack(self, gap: Scalar, clause: Clause, env: Env, evaluator: Evaluator) -> None:
+        """Of equally tight cases, one in which both sides vanish says least."""
+        if (
+            self._least_slack is None
+            or gap < self._least_slack
+            or (gap == self._least_slack and self.tightest and not self.tightest.left)
+        ):
+            universe = Universe(default_names(evaluator.cells.size))
+            self._least_slack, self.tightest = gap, describe(clause, env, evaluator, universe)
+
+    def _confirm(self, cells: ModelCells | TableCells, clause: Clause, env: Env) -> bool:
+        if isinstance(cells, ModelCells):
+            found = confirm_instance(cells, clause, env)
+        else:
+            found = confirm_table(self._question, cells.size, Point(cells.rows, cells.revenues))
+        self.found = found or self.found
+        return found is not None
