@@ -28,7 +28,10 @@ LIMIT_SECONDS = 100
 PROVERS = "theory/explore/every_size/"
 MODEL = "def-2.2 def-2.3 lem-2.5 lem-2.6 mixed-logit-limit thm-4.1 milp-12 small-sets"
 RECOVERY = "thm-3.1 lem-3.3 small-sets thm-3.7-uniqueness"
-AXIOM_ENTRIES = "thm-3.7-independence lem-2.6 rem-iia rem-logit lem-3.8 lem-3.9 random-utility submodular-demand"
+AXIOM_ENTRIES = (
+    "thm-3.7-independence lem-2.6 rem-iia rem-logit lem-3.8 lem-3.9 random-utility "
+    "submodular-demand"
+)
 CONTROLLED = "lem-3.8 random-utility rem-logit rem-iia lem-8.2 submodular-demand lem-3.9"
 
 
