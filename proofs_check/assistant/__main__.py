@@ -1,4 +1,4 @@
-"""For maintainers: `recheck` runs coqchk, and `pin` records the statements as audited."""
+"""For maintainers: `recheck` runs coqchk, and `pin` records named statements as audited."""
 
 import argparse
 import sys
@@ -21,7 +21,10 @@ def recheck(development: Development) -> bool:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m proofs_check.assistant", description=__doc__)
     parser.add_argument("task", choices=["recheck", "pin"])
-    if parser.parse_args().task == "pin":
-        Development().pin()
-    else:
-        sys.exit(not recheck(Development()))
+    parser.add_argument("names", nargs="*", help="for pin: the statements that were read again")
+    arguments, development = parser.parse_args(), Development()
+    if arguments.task == "recheck":
+        sys.exit(not recheck(development))
+    development.pin(arguments.names)
+    if changed := development.unaudited():
+        sys.exit(f"changed, and not pinned: {' '.join(changed)}")

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
 
@@ -66,7 +67,15 @@ class Development:
         pins = json.loads((self.folder / PINS).read_text("utf-8"))
         return name in self.statements and pins.get(name) == self.fingerprint(name)
 
-    def pin(self) -> None:
-        """Record the statements as they now stand as the audited ones."""
-        pins = {name: self.fingerprint(name) for name in self.statements}
+    def unaudited(self) -> list[str]:
+        return [name for name in self.statements if not self.is_audited(name)]
+
+    def pin(self, names: Collection[str]) -> None:
+        """Record these statements as audited. Each is named, so that none is approved by accident."""
+        old = json.loads((self.folder / PINS).read_text("utf-8"))
+        pins = {
+            name: self.fingerprint(name) if name in names else old[name]
+            for name in self.statements
+            if name in names or name in old
+        }
         (self.folder / PINS).write_text(json.dumps(pins, indent=1) + "\n", "utf-8")

@@ -166,7 +166,9 @@ End Candidates.
 
 Lemma prop_4_2_proof : prop_4_2.
 Proof.
-by move=> R N w r [w0 _]; split; [apply: some_candidate_optimal | rewrite few_candidates few_sizes].
+move=> R N w r [w0 _]; split=> [S i j same ij iS jS|].
+  by rewrite revenue_swap // -subr_ge0 addrC addKr mulr_ge0 ?subr_ge0 ?P_ge0.
+by split; [apply: some_candidate_optimal | rewrite few_candidates few_sizes].
 Qed.
 
 Section Formulation.
@@ -199,8 +201,10 @@ End Formulation.
 
 Lemma milp_12_proof : milp_12.
 Proof.
-move=> R N w r S [w0 _] r0; rewrite -objective_of_shares; split=> [|h u feasible].
-  by do 2 eexists; split; first exact: shares_feasible.
+move=> R N w r S [w0 _] r0; rewrite -objective_of_shares; split=> [||h u C i|h u feasible].
+- by eexists; exact: shares_feasible.
+- by [].
+- exact: feasible_below_share.
 apply: ler_sum => C _; have [->|wC] := eqVneq (w C) 0; rewrite ?mul0r // le_scale //.
 by apply: ler_sum => i iC; rewrite le_scale // (feasible_below_share feasible).
 Qed.

@@ -120,8 +120,11 @@ Qed.
 
 Lemma lem_2_5_converse_proof : lem_2_5_converse.
 Proof.
-move=> R N a b ab mix; split; [|exact: a_then_b_asymmetric|].
-  by split=> [t /[!inE] /eqP ->|]; rewrite ?big_seq1 //= inE ab ler01.
+move=> R N a b ab mix; split; [| | |exact: a_then_b_asymmetric|].
+- by split=> [t /[!inE] /eqP ->|]; rewrite ?big_seq1 //= inE ab ler01.
+- by rewrite /ranked !big_cons !big_nil /first_offered /= !inE !eqxx /= subrr.
+- rewrite /ranked !big_cons !big_nil /first_offered /= !inE !eqxx (negPf ab) /=.
+  by rewrite !(inj_eq Some_inj) !eqxx (negPf ab) addr0 subr0.
 by move=> [w same]; apply: (a_then_b_asymmetric ab); apply: symmetric_eq same (@P_symmetric _ _ w).
 Qed.
 
@@ -217,17 +220,19 @@ Lemma rem_iia_proof : rem_iia.
 Proof.
 move=> R N a b c; rewrite /= !inE negb_or andbT => /andP[/andP[ab ac] bc].
 pose w C : R := only [set a; b] 2%:R^-1 C + only [set c] 2%:R^-1 C.
-change (is_model w /\ ~ iia (P w)); split.
-  split=> [C|]; first by rewrite addr_ge0 // /only; case: ifP; rewrite ?inverse_ge0.
-  by rewrite big_split /= !sum_at; field.
-move=> /(_ [set a; c] setT a); rewrite setIT => /(_ (set21 a c))[_ /(_ c (set22 a c))].
+suff odds : P w a [set a; c] * P w c setT != P w c [set a; c] * P w a setT.
+  split; [split=> [C|] | exact: odds |].
+  - by rewrite addr_ge0 //; case: ifP; rewrite ?inverse_ge0.
+  - by rewrite big_split /= !sum_at; field.
+  move=> /(_ [set a; c] setT a); rewrite setIT => /(_ (set21 a c))[_ /(_ c (set22 a c))].
+  exact/eqP.
 rewrite !P_plus !P_only !setIT.
 have -> : [set a; b] :&: [set a; c] = [set a].
   rewrite -setUIr; apply/setUidPl/subsetP => i /[!inE] /andP[/eqP ->].
   by rewrite (negPf bc).
 have -> : [set c] :&: [set a; c] = [set c] by apply/setIidPl; rewrite sub1set set22.
-rewrite /share !cards1 cards2 ab !inE !eqxx ![c == _]eq_sym (negPf ac) (negPf bc) /= => /eqP.
-by apply/negP; rewrite eq_sym lt_eqF //; apply: (@lt_by _ 8%:R^-1); [rewrite invr_gt0 ltr0n | field].
+rewrite /share !cards1 cards2 ab !inE !eqxx ![c == _]eq_sym (negPf ac) (negPf bc) /=.
+by rewrite eq_sym lt_eqF //; apply: (@lt_by _ 8%:R^-1); [rewrite invr_gt0 ltr0n | field].
 Qed.
 
 Lemma rem_logit_proof : rem_logit.

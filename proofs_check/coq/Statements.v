@@ -218,7 +218,8 @@ Definition lem_2_5 := forall (R : realFieldType) (N : finType) (w : {set N} -> R
 
 Definition lem_2_5_converse := forall (R : realFieldType) (N : finType) (a b : N), a != b ->
   let mix := [:: ([:: a; b], 1 : R)] in
-  [/\ is_mix mix, ~ symmetric_cannibalization (ranked mix)
+  [/\ is_mix mix, ranked mix a [set a] - ranked mix a [set a; b] = 0,
+      ranked mix b [set b] - ranked mix b [set a; b] = 1, ~ symmetric_cannibalization (ranked mix)
     & ~ exists w, forall j S, ranked mix j S = P w j S].
 
 (* The last part is independence: all of T are noticed with the product of their chances. *)
@@ -235,7 +236,7 @@ Definition mixed_logit_limit := forall (R : realFieldType) (N : finType) (w : {s
 
 Definition rem_iia := forall (R : realFieldType) (N : finType) (a b c : N), uniq [:: a; b; c] ->
   let w C : R := (if C == [set a; b] then 2%:R^-1 else 0) + (if C == [set c] then 2%:R^-1 else 0) in
-  is_model w /\ ~ iia (P w).
+  [/\ is_model w, P w a [set a; c] * P w c setT != P w c [set a; c] * P w a setT & ~ iia (P w)].
 
 Definition rem_logit := forall (R : realFieldType) (N : finType) (attraction : N -> R),
   (forall j, 0 < attraction j) ->
@@ -343,13 +344,17 @@ Definition thm_4_1 := forall (R : realFieldType) (N : finType) (w : {set N} -> R
 Definition prop_4_2 := forall (R : realFieldType) (N : finType) (w : {set N} -> R) (r : N -> R),
   is_model w ->
   let types := #|[set C | w C != 0]| in
+  (forall (S : {set N}) i j, same_block w i j -> r i <= r j -> i \in S -> j \notin S ->
+     revenue w r S <= revenue w r (j |: S :\ i)) /\
   (exists2 S, S \in candidates w r & optimal w r S) /\
   (#|candidates w r| <= \prod_(B in blocks w) (#|B| + 1) <= (#|N| + 1) ^ 2 ^ types)%N.
 
 Definition milp_12 := forall (R : realFieldType) (N : finType) (w : {set N} -> R) (r : N -> R) S,
   is_model w -> (forall j, 0 <= r j) ->
-  (exists h u, milp_feasible w S h u /\ milp_objective w r u = revenue w r S) /\
-  forall h u, milp_feasible w S h u -> milp_objective w r u <= revenue w r S.
+  let buys C i : R := if i \in C :&: S then #|C :&: S|%:R^-1 else 0 in
+  [/\ exists h, milp_feasible w S h buys, milp_objective w r buys = revenue w r S,
+      forall h u C i, milp_feasible w S h u -> w C != 0 -> i \in C -> u C i <= buys C i
+    & forall h u, milp_feasible w S h u -> milp_objective w r u <= revenue w r S].
 
 Definition offer_everything := forall (R : realFieldType) (N : finType) (w : {set N} -> R) r k S,
   is_model w -> (forall j, 0 <= r j) -> sets_at_most k w ->

@@ -46,7 +46,8 @@ def toy(compiled_coq, tmp_path):
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    Development(tmp_path).pin()
+    (tmp_path / "audited.json").write_text("{}")
+    Development(tmp_path).pin(["first", "second"])
     assert lost(tmp_path) == set()
     return tmp_path
 
@@ -157,3 +158,14 @@ def test_without_coq_the_packages_are_named(csm, monkeypatch):
     run = csm("check", "lem-8.1", "--coq")
     assert run.status == 2
     assert "libcoq-mathcomp-algebra-tactics" in run.err
+
+
+def test_pinning_one_statement_approves_no_other(tmp_path):
+    (tmp_path / "_CoqProject").write_text("Statements.v\n")
+    (tmp_path / "audited.json").write_text("{}")
+    statements = "Definition first := forall n, n <= {}.\nDefinition second := forall n, {} <= n.\n"
+    (tmp_path / "Statements.v").write_text(statements.format("n", "n"))
+    Development(tmp_path).pin(["first", "second"])
+    (tmp_path / "Statements.v").write_text(statements.format("S n", "0"))
+    Development(tmp_path).pin(["first"])
+    assert Development(tmp_path).unaudited() == ["second"]
