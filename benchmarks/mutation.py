@@ -23,7 +23,7 @@ from common import header, row
 
 ROOT = Path(__file__).parents[1]
 SURVIVORS = Path(__file__).with_name("survivors.json")
-LIMIT_SECONDS = 100
+LIMIT_SECONDS = 200  # a fault that makes a check hang is noticed
 
 PROVERS = "theory/explore/every_size/"
 MODEL = "def-2.2 def-2.3 lem-2.5 lem-2.6 mixed-logit-limit thm-4.1 milp-12 small-sets"
@@ -47,7 +47,7 @@ AREAS = {
         "theory/formulas.py",
         20,
         f"def-2.3 {RECOVERY} shapley em-22 offer-everything thm-4.1",
-        "tests/theory",
+        "tests/theory/test_model.py tests/theory/auditing",
     ),
     "model": Area(
         "theory/model.py theory/choice_model.py",
@@ -229,8 +229,9 @@ def main(seed: int, areas: list[str], jobs: int) -> int:
     ]
     tallies: dict[str, Counter[str]] = {area: Counter() for area in [*areas, "all"]}
     with ThreadPoolExecutor(jobs) as pool:
-        if set(pool.map(noticed_by, controls)) != {"nothing"}:
-            sys.exit("the checks fail with no fault planted")
+        for control, outcome in zip(controls, pool.map(noticed_by, controls)):
+            if outcome != "nothing":
+                sys.exit(f"{control.area}: the {outcome} fail with no fault planted")
         for fault, outcome in zip(faults, pool.map(noticed_by, faults)):
             if outcome == "nothing" and fault.name in reasons:
                 outcome = "harmless"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from csm_workbench.formats.axioms import read_axioms as read_axioms
+    from csm_workbench.formats.axioms import write_axioms as write_axioms
     from csm_workbench.formats.choices import read_features as read_features
     from csm_workbench.formats.choices import read_prices as read_prices
     from csm_workbench.formats.choices import read_sales as read_sales
@@ -47,6 +48,7 @@ _HOMES = {
     "read_sales": "formats.choices",
     "read_table": "formats.choices",
     "verify": "verifying",
+    "write_axioms": "formats.axioms",
     "write_model": "formats.models",
     "write_report": "report",
 }

@@ -1,6 +1,6 @@
 """Whether counted choices depart from the model by more than sampling noise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from empirics.families.sets import sets_up_to
 from empirics.mixture import Mixture, saturated_log_likelihood
 from empirics.sales import Sales
 from empirics.threads import one_thread
-from theory import Audit, ChoiceTable, audit
+from theory import Audit, Axiom, ChoiceTable, audit
 from theory.support.deadline import Deadline, interruptible
 from theory.support.display import Block, Displayable
 from theory.support.errors import require_between
@@ -136,11 +136,13 @@ def audit_counts(
     seed: int = 0,
     time_limit: float | None = None,
     progress: Callable[[int, int], None] | None = None,
+    axioms: Iterable[Axiom] = (),
 ) -> CountAudit:
     """Audit a table of counts, and test whether its violations are more than noise."""
     deadline = Deadline(time_limit)
     seconds = min(_EXACT_SECONDS, deadline.remaining / 4)
-    frequencies = audit(table, time_limit=seconds, search=len(table.products) <= MAX_FULL_TABLE)
+    is_small = len(table.products) <= MAX_FULL_TABLE
+    frequencies = audit(table, time_limit=seconds, search=is_small, axioms=axioms)
     options = {"draws": draws, "level": level, "seed": seed, "time_limit": deadline.remaining}
     test = bootstrap_test(table, progress=progress, **options)  # type: ignore[arg-type]
     return CountAudit(test, observed_asymmetry(as_sales(table)), frequencies)

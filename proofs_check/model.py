@@ -256,6 +256,7 @@ STATEMENTS = (
         library=(
             axiom_texts.check_of("iia"),
             controls.check_of(controls.Locality),
+            controls.check_of(controls.NamedTypes),
         ),
     ),
     Statement(

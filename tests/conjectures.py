@@ -37,6 +37,7 @@ LOOSE = [
     "all(any(P(j, S) == 0 for j in S) for S in subsets(N) if S != {})",
 ]
 CLASS_OF = {
+    "NamedTypes": ["csm", "rum"],
     "OneType": ["csm"],
     "OneRanking": ["rum", "rum", "iia"],
     "Attractions": ["mnl", "mnl", "iia"],
@@ -62,7 +63,7 @@ LOCAL = [
 def conjecture(prover, seed):
     """A claim and assumptions. Smaller sets tend to stand on the larger side, so many are true."""
     source = random.Random(f"{prover} {seed}")
-    loops, sets, products = source.choice(LOCAL if prover == "Locality" else SHAPES)
+    loops, sets, products = source.choice(LOCAL if prover in ("Locality", "NamedTypes") else SHAPES)
     pick = source.choice
 
     def term(offered, kind):
@@ -96,6 +97,7 @@ def conjecture(prover, seed):
         "NoPurchaseColumn": ["P0", "P0", "P0", "sales", "H", "sum"],
         "Attractions": ["P", "P", "P0", "curved", "curved", "sum", "extreme"],
         "Locality": ["P", "P", "P0", "curved", "sum", "extreme"],
+        "NamedTypes": ["P", "P", "P", "P0", "P0", "sum", "sales", "curved", "extreme", "H"],
         "Instances": ["P", "P", "P0", "sales", "sum", "sum", "extreme"],
         "OneType": ["P", "P", "P0", "H", "sum", "sum", "sales", "extreme", "money"],
     }.get(prover, ["P", "P", "P0", "H", "sum", "sales"])

@@ -3,6 +3,7 @@
 import ast
 import itertools
 import math
+import operator
 from fractions import Fraction
 
 from hypothesis import strategies as st
@@ -167,3 +168,22 @@ def any_claims():
     ]
     bodies = st.builds(str.format, st.sampled_from(shapes), atoms, atoms)
     return st.builds("all({} {})".format, bodies, _LOOPS)
+
+
+def facets_by_ppl(points):
+    """The dimension of the hull of rational points, and for each facet the points that lie on it."""
+    import ppl
+
+    generators = ppl.Generator_System()
+    for point in points:
+        scale = math.lcm(*(Fraction(value).denominator for value in point))
+        whole = [int(value * scale) for value in point]
+        generators.insert(ppl.point(ppl.Linear_Expression(whole, 0), scale))
+    polytope = ppl.C_Polyhedron(generators)
+    facets = set()
+    for row in polytope.minimized_constraints():
+        factors, constant = list(map(int, row.coefficients())), int(row.inhomogeneous_term())
+        values = [constant + sum(map(operator.mul, factors, point)) for point in points]
+        if row.is_inequality() and 0 in values:
+            facets.add(frozenset(place for place, value in enumerate(values) if not value))
+    return polytope.affine_dimension(), facets

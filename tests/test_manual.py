@@ -17,6 +17,7 @@ COMMANDS = [
     "explore",
     "fuzz",
     "map",
+    "discover",
     "audit",
     "predict",
     "solve",

@@ -5,6 +5,7 @@ References
 Akchen and Mitrofanov, arXiv 2302.04354v4, section 3.3.
 """
 
+import keyword
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,7 +13,7 @@ from types import MappingProxyType
 
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.parser import parse
+from theory.claims.parser import HIDABLE, WORDS, parse
 from theory.claims.syntax import Claim
 from theory.claims.violations import Scan, Violation, describe
 from theory.masks import rows_of, universe_of
@@ -165,6 +166,22 @@ def parse_claim(claim: "str | Axiom", axioms: Iterable[Axiom] = ()) -> Claim:
     if not isinstance(claim, str):
         raise InputError(f"a claim is text, not {quoted(claim)}")
     return _parsed(claim, tuple(axioms))
+
+
+def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
+    """Users' axioms, each with a free name and a claim that names only earlier axioms."""
+    accepted: list[Axiom] = []
+    for axiom in axioms:
+        name = axiom.name
+        if not (name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
+            raise InputError(
+                f"an axiom's name is made of letters, digits and _, not {quoted(name)}"
+            )
+        if name in ({*WORDS, *AXIOMS, *CLASSES} - HIDABLE) | {earlier.name for earlier in accepted}:
+            raise InputError(f"the name {quoted(name)} is already in use")
+        parse_claim(axiom.claim, accepted)
+        accepted.append(axiom)
+    return tuple(accepted)
 
 
 @lru_cache(1024)

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from csm_workbench.cli import assortments, conjectures, data, fitting, instances, paper
+from csm_workbench.cli import assortments, conjectures, data, discovery, fitting, instances, paper
 from csm_workbench.cli.common import Exit, warn
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _topic in (paper, conjectures, data, assortments, instances, fitting):
+for _topic in (paper, conjectures, discovery, data, assortments, instances, fitting):
     app.add_typer(_topic.commands)
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 if TYPE_CHECKING:
+    from theory import Axiom
     from theory.support.display import Displayable
 
 _SECONDS_BETWEEN_LINES = 5
@@ -25,6 +26,13 @@ TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
 ]
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
+AxiomFile = Annotated[
+    Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms, as `name: claim`.")
+]
+Menus = Annotated[
+    str | None,
+    typer.Option(metavar="CONDITION", help="Only the assortments S that meet it, as len(S) <= 2."),
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, not locally.")
 ]
@@ -51,6 +59,12 @@ def warn(message: str) -> None:
     from theory.support.display import printable
 
     print(f"warning: {printable(message)}", file=sys.stderr)
+
+
+def own_axioms(path: Path | None) -> "tuple[Axiom, ...]":
+    from csm_workbench.formats.axioms import read_axioms
+
+    return read_axioms(path) if path else ()
 
 
 def writable(*paths: Path | None, unlike: Iterable[Path | None] = (), ending: str = "") -> None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from csm_workbench.cli.common import (
+    AxiomFile,
     Exit,
     Json,
     Latex,
@@ -15,12 +16,12 @@ from csm_workbench.cli.common import (
     TimeLimit,
     example,
     finish,
+    own_axioms,
     progress,
     writable,
 )
 
 if TYPE_CHECKING:
-    from theory import Axiom
     from theory.explore import Verdict
 
 commands = typer.Typer()
@@ -34,9 +35,6 @@ Assume = Annotated[
     typer.Option(metavar="A", help="A claim, or csm, rum, mnl or attention. Repeatable."),
 ]
 MaxN = Annotated[int, typer.Option(metavar="N", help="The largest number of products.")]
-AxiomFile = Annotated[
-    Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms, as `name: claim`.")
-]
 Instance = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="MODEL", help="Save a counterexample that is a model."),
@@ -69,12 +67,6 @@ def _save_certificate(verdict: "Verdict", path: Path) -> None:
     write_json(path, dict(verdict.certificate))
 
 
-def _axioms(path: Path | None) -> "tuple[Axiom, ...]":
-    from csm_workbench.formats.axioms import read_axioms
-
-    return read_axioms(path) if path else ()
-
-
 @commands.command(epilog=example("csm explore --assume csm --claim regularity --explain"))
 def explore(
     claim: Claim,
@@ -99,7 +91,7 @@ def explore(
     from theory import explore as library
 
     writable(certificate, smt2, output, unlike=[axioms])
-    own = _axioms(axioms)
+    own = own_axioms(axioms)
     with progress("exploring") as update:
         verdict = library.explore(
             _conjunction(claim),
@@ -152,7 +144,7 @@ def fuzz(
                 samples=samples,
                 seed=seed,
                 time_limit=time_limit,
-                axioms=_axioms(axioms),
+                axioms=own_axioms(axioms),
             )
         finally:
             set_hypothesis_home_dir(None)
@@ -186,7 +178,7 @@ def map_implications(
     with progress("mapping") as update:
         found = implication_map(
             names or None,
-            axioms=_axioms(axioms),
+            axioms=own_axioms(axioms),
             max_n=max_n,
             pairs=pairs,
             time_limit=time_limit,

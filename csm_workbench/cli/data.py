@@ -7,13 +7,16 @@ import typer
 
 from csm_workbench.cli.common import (
     DECIDED,
+    AxiomFile,
     Json,
     Latex,
+    Menus,
     ModelFile,
     Seed,
     TimeLimit,
     example,
     finish,
+    own_axioms,
     progress,
     warn,
     writable,
@@ -38,6 +41,8 @@ def audit(
         int, typer.Option(metavar="COUNT", help="Counts: bootstrap draws; 0 for no test.")
     ] = 999,
     level: Annotated[float, typer.Option(metavar="P", help="Counts: the test's level.")] = 0.05,
+    axioms: AxiomFile = None,
+    menus: Menus = None,
     output: ModelOutput = None,
     seed: Seed = 0,
     time_limit: TimeLimit = 120,
@@ -46,17 +51,21 @@ def audit(
 ) -> None:
     """Say which axioms choice data satisfy, and whether a model gives them.
 
-    For counts, the exit status follows a bootstrap test of the model.
+    For counts, the exit status follows a bootstrap test of the model. It is 1 as well if one of
+    your own axioms is violated.
     """
     import empirics
     import theory
     from csm_workbench import read_table, write_model
+    from theory.claims.menus import restricted_to
     from theory.support.errors import located
 
-    writable(output, unlike=[data], ending=".json")
+    writable(output, unlike=[data, axioms], ending=".json")
+    own = own_axioms(axioms)
     result: theory.Audit | empirics.CountAudit
     with progress("auditing") as update:
         table = read_table(data, options, tolerance=tolerance)
+        table = table if menus is None else restricted_to(table, menus)
         with located(data):
             if table.has_counts and draws:
                 result = empirics.audit_counts(
@@ -66,12 +75,15 @@ def audit(
                     seed=seed,
                     time_limit=time_limit,
                     progress=update,
+                    axioms=own,
                 )
                 exact, rejected = result.frequencies, result.test.rejected
                 passes = exact.consistent or (None if rejected is None else not rejected)
             else:
-                result = exact = theory.audit(table, time_limit=time_limit)
+                result = exact = theory.audit(table, time_limit=time_limit, axioms=own)
                 passes = exact.consistent
+    if any(exact.axioms[axiom.name].holds is False for axiom in own):
+        passes = False
     if output and not exact.model:
         warn(f"no model fits exactly, so {output} was not written; `csm fit` finds the likeliest")
     saved = [(output, partial(write_model, exact.model))] if exact.model else []

@@ -1,13 +1,17 @@
 """Files of users' axioms: `name: claim`, continued on indented lines, with # comments."""
 
 import re
+import textwrap
+from collections.abc import Iterable
 
-from csm_workbench.formats.files import FilePath, Source
+from csm_workbench.formats.files import FilePath, Source, write_whole
 from theory import Axiom, InputError
-from theory.explore.question import checked_axioms
+from theory.axioms import checked_axioms
+from theory.claims.source import one_line
+from theory.support.display import printable
 from theory.support.errors import located
 
-__all__ = ["read_axioms"]
+__all__ = ["read_axioms", "write_axioms"]
 
 _DEFINITION = re.compile(r"\s*(\w[\w -]*?(?=\s*:)|\w+)\s*(?::|=(?!=))(.*)")
 
@@ -31,3 +35,20 @@ def read_axioms(path: FilePath) -> tuple[Axiom, ...]:
         with located(f"{path}, line {number}"):
             axioms = checked_axioms([*axioms, Axiom(name, " ".join(" ".join(lines).split()))])
     return axioms
+
+
+def write_axioms(axioms: Iterable[Axiom], path: FilePath, comments: Iterable[str] = ()) -> None:
+    """Write axioms as `read_axioms` reads them, each under its meaning."""
+    if not (checked := checked_axioms(axioms)):
+        raise InputError("there is no axiom to write")
+    lines = [f"# {printable(comment)}" for comment in comments]
+    for axiom in checked:
+        lines += ["", *[f"# {printable(axiom.meaning)}"] * bool(axiom.meaning)]
+        lines += textwrap.wrap(
+            f"{axiom.name}: {one_line(axiom.claim)}",
+            100,
+            subsequent_indent="    ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    write_whole(path, "\n".join(lines).lstrip("\n") + "\n")

@@ -12,6 +12,7 @@ from theory.explore.every_size.all_sizes import prove
 from theory.explore.every_size.instances import Instances
 from theory.explore.every_size.locality import Locality
 from theory.explore.every_size.logit import Attractions
+from theory.explore.every_size.named_types import NamedTypes
 from theory.explore.every_size.one_axiom import NoPurchaseColumn, SignedTypes
 from theory.explore.every_size.one_ranking import OneRanking
 from theory.explore.every_size.one_type import OneType
@@ -23,6 +24,7 @@ __all__ = [
     "Attractions",
     "Instances",
     "Locality",
+    "NamedTypes",
     "NoPurchaseColumn",
     "OneRanking",
     "OneType",
@@ -45,6 +47,9 @@ SET, ONE = "for S in subsets(N)", "for S in subsets(N) for j in S"
 TWO, ANY = f"{ONE} for k in S - {{j}}", "for S in subsets(N) for j in N for k in N"
 NESTED = "for T in subsets(N) for S in subsets(T) for j in S"
 FREE, PAIR = "for S in subsets(N) for T in subsets(N)", "for j in N for k in N - {j}"
+TRIPLE = f"{PAIR} for i in N - {{j, k}}"
+_TRIANGLE = "P0({i}) + P0({j, k}) >= P0({i, j}) + P0({i, k})"
+_PAIR_SYMMETRY = "P(j, {j}) - P(j, {j, k}) == P(k, {k}) - P(k, {j, k})"
 _SYMMETRY = "symmetric_cannibalization"
 _RECURSION = "len(S) * P(j, S) == P0(S - {j}) - P0(S) + sum(P(j, S - {k}) for k in S - {j})"
 _UNION = "1 - P0(S) <= sum(P(j, {j}) for j in S)"
@@ -174,6 +179,24 @@ CONTROLS: dict[type[Prover], list[Control]] = {
         Control("implies(P0(S) > 1, False)", SET, FALSE),
         Control("P(j, S) * len(S) == P(j, S) * min(len(S), 6)", ONE, 7),
         Control("P(j, {j, k}) == 0", PAIR, FALSE, ("all(P(j, {j}) == 0 for j in N)",)),
+    ],
+    NamedTypes: [
+        Control(_TRIANGLE, TRIPLE, TRUE, ("rum",)),
+        Control(_PAIR_SYMMETRY, PAIR, TRUE, ("csm",)),
+        Control("P(j, S) <= P(j, {j})", f"{PAIR} for S in subsets({{j, k}})", TRUE, ("csm",)),
+        Control("P0({j}) + P(j, {j}) > 0", "for j in N", TRUE, ("rum",)),
+        Control(_TRIANGLE, TRIPLE, FALSE, ("regularity",)),
+        Control(_PAIR_SYMMETRY, PAIR, FALSE, ("rum",)),
+        Control("P(j, {j, k}) + P0({j}) > 0", PAIR, FALSE, ("rum",)),
+        Control("P(j, {j, k}) + P(j, {j}) < 2", PAIR, FALSE, ("rum",)),
+        Control("P(j, {j, k}) >= P(j, {j})", PAIR, FALSE, ("csm",)),
+        Control("P(j, {j}) <= 2 * P(j, {i, j, k})", TRIPLE, FALSE, ("csm",)),
+        Control("P(j, {j}) + P(k, {k}) <= 1 + P(j, {j, k}) + P(k, {j, k})", PAIR, TRUE, ("csm",)),
+        Control("P(j, {j, k}) + P(k, {j, k}) <= 1", "for j in N for k in N", FALSE, ("csm",)),
+        Control("P0({j}) * P0({j}) >= P0({j})", "for j in N", FALSE, ("csm",)),
+        Control("P0({j}) <= 0 or P0({j}) >= 1", "for j in N", FALSE, ("csm",)),
+        Control("P(j, {j}) <= 6 * P(j, N)", "for j in N", FALSE, ("csm",)),
+        Control("P0({}) == 0", "for j in N", FALSE, ("csm",)),
     ],
     Locality: [
         Control("P(j, {j, k}) + P(k, {j, k}) + P0({j, k}) == 1", PAIR, TRUE),

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from theory.axioms import AXIOMS, parse_claim
-from theory.claims.cells import Priced, TableCells
-from theory.claims.evaluator import COMPARE, Evaluator
-from theory.claims.violations import Scan, Violation, describe
-from theory.masks import has_remainders, rows_of, uncertainty_of, universe_of
-from theory.subsets import NO_PURCHASE
-from theory.support.deadline import Deadline
-from theory.support.exact import Scalar, to_fast
+from theory.auditing.rounding import TooClose, rounded_evaluator
+from theory.axioms import parse_claim
+from theory.claims.cells import TableCells
+from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.syntax import Claim, Clause
+from theory.claims.violations import Scan, Violation, describe, failure_test
+from theory.masks import rows_of, universe_of
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.exact import Scalar, exact_text
 from theory.table import ChoiceTable
 
 __all__ = ["Finding"]
@@ -25,6 +26,7 @@ AUDITED = (
     "submodular_demand",
     "iia",
 )
+NECESSARY = tuple(name for name in AUDITED if name != "iia")  # every model satisfies these
 
 # On a full table each of these is equivalent to its axiom, whose instances are sums of its own.
 ONE_STEP = {
@@ -48,78 +50,120 @@ class Finding:
     witness: Violation | None = None
     note: str = ""
 
+    @property
+    def gap(self) -> Fraction | None:
+        """By how much the worst instance fails, if it is a comparison of two numbers."""
+        if self.witness is None or self.witness.left is None:
+            return None
+        return Fraction(abs(self.witness.left - self.witness.right))
+
     def to_dict(self) -> dict[str, Any]:
         witness = self.witness.to_dict() if self.witness else None
-        return {"holds": self.holds, "witness": witness, "note": self.note}
+        gap = None if self.gap is None else exact_text(self.gap)
+        return {"holds": self.holds, "witness": witness, "gap": gap, "note": self.note}
 
 
-class _Ball:
-    """A number known to within a radius."""
+class _Search:
+    """Goes through the instances of a claim, and keeps the one that fails by the most."""
 
-    def __init__(self, centre: Scalar, radius: Scalar = 0) -> None:
-        self.centre, self.radius = centre, radius
+    def __init__(self, claim: Claim, table: ChoiceTable, cells: TableCells) -> None:
+        self._scan = Scan(claim, cells, None if table.is_full else rows_of(table))
+        self._table, self._rounded = table, rounded_evaluator(table, cells)
+        self.worst: Violation | None = None
+        self.decided, self._largest = 0, -1
+        self.is_excused = False  # some comparison fails, but within the tolerance
+        self.is_open = False  # the tolerance leaves some other condition open
 
-    def __add__(self, other: "_Ball") -> "_Ball":
-        return _Ball(self.centre + other.centre, self.radius + other.radius)
+    def run(self, deadline: Deadline) -> None:
+        for clause in self._scan.claim.clauses:
+            evaluator = self._scan.evaluator(clause)
+            fails, gap = failure_test(evaluator, clause), _gap(evaluator, clause)
+            is_certain = self._certainty(clause)
+            each = evaluator.assignments(clause.loops)([0] * self._scan.claim.slots)
+            for count, env in enumerate(each, 1):
+                if not count % 4096:
+                    deadline.check()
+                try:
+                    if fails(env) and (size := gap(env)) > self._largest and is_certain(env):
+                        self.worst = describe(clause, env, evaluator, universe_of(self._table))
+                        self._largest = size
+                except KeyError:  # an assortment that was not observed
+                    continue
+                self.decided += 1
 
-    def __sub__(self, other: "_Ball") -> "_Ball":
-        return _Ball(self.centre - other.centre, self.radius + other.radius)
+    def _certainty(self, clause: Clause) -> Compiled:
+        """Whether a failing instance would fail whatever the cells were before rounding."""
+        fails = failure_test(self._rounded, clause)
+        is_plain = _is_one_comparison(clause)
 
-    def __mul__(self, other: "_Ball") -> "_Ball":
-        spread = abs(self.centre) * other.radius + abs(other.centre) * self.radius
-        return _Ball(self.centre * other.centre, spread + self.radius * other.radius)
+        def is_certain(env: Env) -> bool:
+            try:
+                return not self._table.tolerance or bool(fails(env))
+            except TooClose:
+                self.is_excused |= is_plain
+                self.is_open |= not is_plain
+                return False
+
+        return is_certain
 
 
-class _RoundedCells(Priced):
-    def __init__(self, table: ChoiceTable, cells: TableCells) -> None:
-        self.size, self._table, self._cells = cells.size, table, cells
+def _is_one_comparison(clause: Clause) -> bool:
+    """Whether evaluating it compares no cells but its two sides."""
+    for node in clause.body.walk():
+        decides = node.op in ("min", "max", "**") or (node.op == "/" and node.args[1].uses_table)
+        if node.uses_table and (decides or (node.loops and node.args[0].uses_table)):
+            return False
+    return clause.body.op == "compare" and not any(test.uses_table for test in clause.premises)
 
-    def probability(self, choice: int, assortment: int) -> _Ball:
-        radius = to_fast(uncertainty_of(self._table, choice, assortment))
-        return _Ball(self._cells.probability(choice, assortment), radius)
 
-    def block_marschak(self, choice: int, assortment: int) -> _Ball:
-        widest = self.size if choice == NO_PURCHASE and has_remainders(self._table) else 1
-        radius: Fraction = (
-            self._table.tolerance * widest * 2 ** (self.size - assortment.bit_count())
-        )
-        return _Ball(self._cells.block_marschak(choice, assortment), to_fast(radius))
+def _gap(evaluator: Evaluator, clause: Clause) -> Compiled:
+    """How far apart the sides of a comparison are; zero for any other condition."""
+    if clause.body.op != "compare":
+        return lambda env: 0
+    left, right = map(evaluator.compile, clause.body.args)
+
+    def gap(env: Env) -> Scalar:
+        try:
+            return abs(left(env) - right(env))
+        except ZeroDivisionError:
+            return 0
+
+    return gap
 
 
 def judge(name: str, table: ChoiceTable, cells: TableCells, deadline: Deadline) -> Finding:
     """Evaluate an audited axiom, in the form and up to the size that the table allows."""
-    text, note = AXIOMS[name].claim, ""
-    if name in _OVER_PAIRS and len(rows_of(table)) > MAX_PAIRED_ASSORTMENTS:
-        if not table.is_full or name not in ONE_STEP:
-            return Finding(None, note=f"skipped above {MAX_PAIRED_ASSORTMENTS} assortments")
-        if name == "diminishing_cannibalization" and cells.size > MAX_DIMINISHING_PRODUCTS:
-            return Finding(None, note=f"skipped above {MAX_DIMINISHING_PRODUCTS} products")
-        text, note = ONE_STEP[name], "checked one product at a time"
-    scan = Scan(parse_claim(text), cells, None if table.is_full else rows_of(table))
-    rounded = Evaluator(_RoundedCells(table, cells), lambda value: _Ball(to_fast(value)))
-    worst, largest, decided, is_excused = None, 0, 0, False
-    for clause in scan.claim.clauses:
-        evaluator, relation = scan.evaluator(clause), COMPARE[clause.body.value]
-        left, right = map(evaluator.compile, clause.body.args)
-        balls = list(map(rounded.compile, clause.body.args))
-        for env in evaluator.assignments(clause.loops)([0] * scan.claim.slots):
-            try:
-                gap = left(env) - right(env)
-            except KeyError:  # an assortment that was not observed
-                continue
-            decided += 1
-            if not decided % 4096 and deadline.expired:
-                return Finding(False if worst else None, worst, "stopped at the time limit")
-            if relation(gap, 0) or abs(gap) <= largest:
-                continue
-            is_excused = True
-            if not table.tolerance or abs(gap) > sum(ball(env).radius for ball in balls):
-                worst, largest = describe(clause, env, evaluator, universe_of(table)), abs(gap)
-    if is_excused and not worst and text != AXIOMS[name].claim:
+    if name not in _OVER_PAIRS or len(rows_of(table)) <= MAX_PAIRED_ASSORTMENTS:
+        return judge_claim(parse_claim(name), table, cells, deadline)
+    if not table.is_full or name not in ONE_STEP:
+        return Finding(None, note=f"skipped above {MAX_PAIRED_ASSORTMENTS} assortments")
+    if name == "diminishing_cannibalization" and cells.size > MAX_DIMINISHING_PRODUCTS:
+        return Finding(None, note=f"skipped above {MAX_DIMINISHING_PRODUCTS} products")
+    return judge_claim(parse_claim(ONE_STEP[name]), table, cells, deadline, is_one_step=True)
+
+
+def judge_claim(
+    claim: Claim,
+    table: ChoiceTable,
+    cells: TableCells,
+    deadline: Deadline,
+    is_one_step: bool = False,
+) -> Finding:
+    """Evaluate any claim on the instances that lie within the table."""
+    if claim.root.uses_revenues:
+        return Finding(None, note="it speaks of revenues, which choice data do not have")
+    search, note = _Search(claim, table, cells), "checked one product at a time" * is_one_step
+    try:
+        search.run(deadline)
+    except OutOfTime:
+        return Finding(False if search.worst else None, search.worst, "stopped at the time limit")
+    if search.worst:
+        return Finding(False, search.worst, note)
+    if search.is_open:
+        return Finding(None, note="it fails as given, but rounding may be the cause")
+    if search.is_excused and is_one_step:
         return Finding(None, note="each single step is within tolerance, but their sums may not be")
-    if worst:
-        return Finding(False, worst, note)
-    if not decided and not table.is_full:
+    if not search.decided and not table.is_full:
         return Finding(None, note="no instance lies within the observed assortments")
     if not table.is_full:
         note = "on the observed assortments"

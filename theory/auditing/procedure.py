@@ -1,11 +1,13 @@
 """Deciding whether a consideration set model gives a table."""
 
 import contextlib
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from theory.auditing.findings import AUDITED, Finding, judge
+from theory.auditing.findings import AUDITED, NECESSARY, Finding, judge, judge_claim
 from theory.auditing.report import Audit
+from theory.axioms import Axiom, checked_axioms, parse_claim
 from theory.claims.cells import TableCells
 from theory.identification import identify
 from theory.masks import rows_of, uncertainty_of, with_tolerance
@@ -15,14 +17,20 @@ from theory.table import MAX_FULL_TABLE, ChoiceTable, decimal_rounding
 
 __all__ = ["audit"]
 
-_NECESSARY = [name for name in AUDITED if name != "iia"]  # every model satisfies these
 _CHEAP_PROGRAM = 10_000  # cells × sets
 
 
-def audit(table: ChoiceTable, *, time_limit: float | None = None, search: bool = True) -> Audit:
+def audit(
+    table: ChoiceTable,
+    *,
+    time_limit: float | None = None,
+    search: bool = True,
+    axioms: Iterable[Axiom] = (),
+) -> Audit:
     """Judge the seven axioms, and find a model that fits the table or prove that none does.
 
-    Without `search`, the linear program for partial and rounded tables is left out.
+    Without `search`, the linear program for partial and rounded tables is left out. Further
+    `axioms` are judged too; they have no bearing on `consistent`.
 
     >>> from theory import Logit, Model
     >>> audit(Logit({"a": 2, "b": 1}).table()).consistent
@@ -32,17 +40,28 @@ def audit(table: ChoiceTable, *, time_limit: float | None = None, search: bool =
     True
     """
     require_type(table, ChoiceTable, "use model.table(), or csm_workbench.read_table for data")
-    deadline, cells = Deadline(time_limit), TableCells.of(table)
+    deadline, cells, own = Deadline(time_limit), TableCells.of(table), checked_axioms(axioms)
+    findings = {}
+    for place, axiom in enumerate(own):
+        turn = deadline.within(deadline.remaining / 2)
+        findings[axiom.name] = judge_claim(parse_claim(axiom, own[:place]), table, cells, turn)
+    result = _against_the_model(table, cells, search, deadline)
+    return replace(result, axioms={**result.axioms, **findings})
+
+
+def _against_the_model(
+    table: ChoiceTable, cells: TableCells, search: bool, deadline: Deadline
+) -> Audit:
     notes = ["Counts are taken as exact frequencies."] if table.has_counts else []
     if table.is_full:
         with contextlib.suppress(InputError):
             model = identify(table)
-            findings = dict.fromkeys(_NECESSARY, Finding(True, note="as for every model"))
+            findings = dict.fromkeys(NECESSARY, Finding(True, note="as for every model"))
             findings["iia"] = judge("iia", table, cells, deadline)
             unique = None if table.tolerance else True
             return Audit(True, findings, model, unique, distance=Fraction(0), notes=tuple(notes))
     findings = {name: judge(name, table, cells, deadline) for name in AUDITED}
-    violated = any(findings[name].holds is False for name in _NECESSARY)
+    violated = any(findings[name].holds is False for name in NECESSARY)
     result = Audit(False if violated else None, findings, notes=tuple(notes))
     program_size = sum(map(len, rows_of(table).values())) << cells.size
     if search and (not violated or program_size <= _CHEAP_PROGRAM):
@@ -100,5 +119,5 @@ def _within_rounding(
     if result.distance is not None:
         return result.distance <= rounding
     loose = with_tolerance(table, rounding)
-    violated = (name for name in _NECESSARY if result.axioms[name].holds is False)
+    violated = (name for name in NECESSARY if result.axioms[name].holds is False)
     return all(judge(name, loose, cells, deadline).holds is not False for name in violated)

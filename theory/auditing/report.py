@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from theory.auditing.findings import Finding
+from theory.auditing.findings import NECESSARY, Finding
 from theory.auditing.refutation import Refutation
 from theory.axioms import AXIOMS
 from theory.model import Model
@@ -20,6 +20,11 @@ _HEADLINES = {
     None: "Undecided: the search for a model did not finish.",
 }
 _VERDICTS = {True: "holds", False: "violated", None: "not decided"}
+
+
+def _size(gap: Fraction) -> str:
+    text = readable(gap)
+    return text if gap.denominator < 100 or "≈" in text else f"{text} ≈ {float(gap):.3g}"
 
 
 @dataclass(frozen=True)
@@ -78,10 +83,10 @@ class Audit(Displayable):
         blocks.append(Grid(["axiom", "verdict", "note"], rows))
         for name, finding in self.axioms.items():
             if finding.witness:
-                gap = readable(abs(finding.witness.left - finding.witness.right))  # type: ignore[operator]
-                blocks += [f"{name}: {AXIOMS[name].meaning} Worst violation, by {gap}:"]
-                blocks += [f"  {finding.witness}"]
-        violated = [n for n, finding in self.axioms.items() if finding.witness and n != "iia"]
+                meaning = f" {AXIOMS[name].meaning}" if name in AXIOMS else ""
+                size = f"Worst violation, by {_size(finding.gap)}" if finding.gap else "A violation"
+                blocks += [f"{name}:{meaning} {size}:", f"  {finding.witness}"]
+        violated = [name for name in NECESSARY if name in self.axioms and self.axioms[name].witness]
         if self.refutation and not violated:
             blocks += self.refutation._blocks()
         if self.model:

@@ -10,6 +10,7 @@ from typing import Any, Protocol, TypeAlias
 from theory.claims.syntax import Kind, Loop, Node
 from theory.formulas import harmonic
 from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.support.deadline import Deadline
 from theory.support.errors import InputError
 from theory.support.exact import Scalar, from_fast, to_fast
 
@@ -213,6 +214,24 @@ class Evaluator:
                     yield env
 
         return each
+
+
+class TimedEvaluator(Evaluator):
+    """Raises `OutOfTime` from within its loops."""
+
+    def __init__(self, cells: Cells, deadline: Deadline) -> None:
+        super().__init__(cells)
+        self._deadline = deadline
+
+    def values(self, loop: Loop) -> Callable[[int], Iterable[int]]:
+        untimed = super().values(loop)
+
+        def timed(domain: int) -> Iterator[int]:
+            for value in untimed(domain):
+                self._deadline.check()
+                yield value
+
+        return timed
 
 
 def _comparison(relation: Callable[[Any, Any], Any], left: Compiled, right: Compiled) -> Compiled:

@@ -82,6 +82,18 @@ class _Translator:
         self.definitions, self.slots, self.nodes, self.depth = named, slots, nodes, depth
         self.named = {name: place for place, (name, _) in enumerate(named)}  # the last of each name
         self.scope: dict[str, Node] = {}
+        self.outer_names: set[str] = set()
+
+    def avoid(self, outer_names: set[str]) -> None:
+        """Rename variables that the claim around this axiom has too, or a witness would mix them up."""
+        self.outer_names = outer_names
+        names = [node for node in ast.walk(self.source.tree) if isinstance(node, ast.Name)]
+        taken = outer_names | {node.id for node in names} | self.named.keys()
+        for clash in sorted(outer_names - WORDS - self.named.keys()):
+            free = next(name for i in itertools.count(2) if (name := f"{clash}{i}") not in taken)
+            taken.add(free)
+            for node in names:
+                node.id = free if node.id == clash else node.id
 
     def run(self) -> Node:
         return self.typed(self.source.tree, _TRUTH)
@@ -145,7 +157,9 @@ class _Translator:
             return Node("N", _SET)
         if tree.id in self.named:
             *earlier, (_, text) = self.definitions[: self.named[tree.id] + 1]
-            return _Translator(text, earlier, self.slots, self.nodes, self.depth).run()
+            inner = _Translator(text, earlier, self.slots, self.nodes, self.depth)
+            inner.avoid(self.outer_names | self.scope.keys())
+            return inner.run()
         if tree.id in WORDS:
             self.fail(tree, f"{tree.id} is a function and needs arguments")
         hint = suggestion(tree.id, ["N", *self.scope, *self.named])

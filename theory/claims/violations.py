@@ -142,6 +142,10 @@ class Scan:
                     yield clause, list(env)
 
 
+def obeys(cells: Cells, claim: Claim) -> bool:
+    return next(iter(Scan(claim, cells)), None) is None
+
+
 class _Recorder:
     def __init__(self, cells: Cells, universe: Universe) -> None:
         self.size, self.cells, self.universe = cells.size, cells, universe

@@ -1,7 +1,9 @@
-"""Conjectures about choice probabilities: prove them, refute them, fuzz them, map them."""
+"""Conjectures about choice probabilities: prove them, refute them, fuzz them, map them, find them."""
 
 from theory.explore.by_size.certificate import verify_claim
 from theory.explore.counterexample import Counterexample
+from theory.explore.discovering.discoverer import discover
+from theory.explore.discovering.laws import Discovery, Law
 from theory.explore.explorer import explore, smt2_query
 from theory.explore.fuzzing import fuzz
 from theory.explore.implications import ImplicationMap, implication_map
@@ -9,8 +11,11 @@ from theory.explore.verdict import Verdict
 
 __all__ = [
     "Counterexample",
+    "Discovery",
     "ImplicationMap",
+    "Law",
     "Verdict",
+    "discover",
     "explore",
     "fuzz",
     "implication_map",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import LogitCells, ModelCells, RankingCells, TableCells
-from theory.claims.evaluator import Cells, Env, Evaluator
+from theory.claims.evaluator import Cells, Env, Evaluator, TimedEvaluator
 from theory.claims.syntax import Claim, Clause, Kind
 from theory.claims.violations import Violation, describe, failure_test, number_text
 from theory.classic import Logit, RankingModel
@@ -17,6 +17,7 @@ from theory.identification import identify
 from theory.masks import table_from_masks
 from theory.model import Model
 from theory.subsets import NO_PURCHASE, bits
+from theory.support.deadline import Deadline
 from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import InputError
 from theory.support.exact import Scalar, from_fast, readable, to_fast
@@ -190,14 +191,18 @@ def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
 
 
 def confirm_instance(
-    cells: ModelCells | RankingCells | LogitCells, clause: Clause, env: Env
+    cells: ModelCells | RankingCells | LogitCells,
+    clause: Clause,
+    env: Env,
+    deadline: Deadline | None = None,
 ) -> Counterexample | None:
     """The counterexample, if this is an instance of the clause and the cells violate it.
 
     It takes no table, so it works at any size. The caller answers for the assumptions.
     """
     evaluator, universe = Evaluator(cells), Universe(default_names(cells.size))
-    if not (is_instance(clause, env, evaluator) and failure_test(evaluator, clause)(env)):
+    timed = TimedEvaluator(cells, deadline or Deadline())
+    if not (is_instance(clause, env, timed) and failure_test(timed, clause)(env)):
         return None
     found = Counterexample(cells.size, describe(clause, env, evaluator, universe))
     source: ChoiceModel

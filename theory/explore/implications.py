@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from theory.axioms import AXIOMS, CLASSES, Axiom, parse_claim
+from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
 from theory.explore.by_size.workload import require_fit
 from theory.explore.explorer import PERHAPS_NOT_SMALLEST
-from theory.explore.question import checked_axioms
 from theory.explore.verdict import Verdict
 from theory.support.deadline import Deadline, interruptible
 from theory.support.display import Block, Displayable, Grid

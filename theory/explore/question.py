@@ -1,33 +1,14 @@
 """Assumptions and a claim, parsed, and what the assumptions say about the kind of model."""
 
-import keyword
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from theory.axioms import AXIOMS, CLASSES, Axiom, parse_claim
-from theory.claims.parser import HIDABLE, WORDS
+from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
 from theory.claims.syntax import Claim, Clause, Loop
-from theory.support.errors import InputError, quoted
 
 SPACES = ("mnl", "attention", "csm", "iia")
-
-
-def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
-    """Users' axioms, each with a free name and a claim that names only earlier axioms."""
-    accepted: list[Axiom] = []
-    for axiom in axioms:
-        name = axiom.name
-        if not (name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
-            raise InputError(
-                f"an axiom's name is made of letters, digits and _, not {quoted(name)}"
-            )
-        if name in ({*WORDS, *AXIOMS, *CLASSES} - HIDABLE) | {earlier.name for earlier in accepted}:
-            raise InputError(f"the name {quoted(name)} is already in use")
-        parse_claim(axiom.claim, accepted)
-        accepted.append(axiom)
-    return tuple(accepted)
 
 
 @lru_cache(4096)

@@ -226,3 +226,26 @@ def test_fuzzing_finds_shrinks_and_never_proves():
         near.to_dict() == fuzz("regularity", "symmetric_cannibalization", max_n=4, seed=3).to_dict()
     )
     assert fuzz("regularity", "P0(N) > 1", max_n=2, samples=10).status == "unknown"
+
+
+def test_an_axioms_variable_does_not_overwrite_the_claims_own_in_a_witness():
+    claim = "all(implies(j not in S, regularity) for S in subsets(N) for j in N)"
+    bindings = explore(claim).counterexample.witness.bindings
+    assert bindings["j"] not in bindings["S"]
+    assert set(bindings["S2"]) < set(bindings["T"])
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("all(sum(P(j, S) for j in S for k in S) <= 50000 for S in subsets(N))", ["csm"]),
+        ("len(N) < 40", ["mnl", "weight(N) == 0"]),
+        (
+            "all(P(i, A) + P(j, B) <= 2 + P(k, C | D) for A in subsets(N) for B in subsets(N) "
+            "for C in subsets(N) for D in subsets(N) for i in N for j in N for k in N)",
+            [],
+        ),
+    ],
+)
+def test_work_that_would_take_hours_ends_with_a_bounded_verdict(claim, assume):
+    assert explore(claim, assume, max_n=1, time_limit=1).status in ("holds", "unknown", "vacuous")

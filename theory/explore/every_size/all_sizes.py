@@ -7,6 +7,7 @@ from theory.explore.counterexample import Counterexample
 from theory.explore.every_size.instances import Instances
 from theory.explore.every_size.locality import Locality
 from theory.explore.every_size.logit import Attractions
+from theory.explore.every_size.named_types import NamedTypes
 from theory.explore.every_size.one_axiom import NoPurchaseColumn, SignedTypes
 from theory.explore.every_size.one_ranking import OneRanking
 from theory.explore.every_size.one_type import OneType
@@ -34,6 +35,7 @@ class ByDefinition(Prover):
 
 # Those that need a class of models come first, since they are quicker and give shorter proofs.
 ARGUMENTS: tuple[type[Prover], ...] = (
+    NamedTypes,
     OneType,
     Attractions,
     OneRanking,

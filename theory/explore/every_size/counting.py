@@ -14,7 +14,7 @@ from theory.explore.every_size.restrictions import TypeEvaluator, as_restriction
 from theory.explore.every_size.venn import namings
 from theory.explore.question import Question, is_clause_of
 from theory.subsets import bits
-from theory.support.deadline import Deadline
+from theory.support.deadline import Deadline, OutOfTime
 from theory.support.exact import to_fast
 from theory.support.z3_queries import decide
 from theory.support.z3_terms import Term
@@ -25,7 +25,7 @@ _TIDY_SECONDS = 1
 
 
 class CountingProver(Prover):
-    """A prover that is complete on its diagrams: a false clause gets its smallest counterexample."""
+    """A prover whose diagrams lose nothing, so that it can also look for the smallest counterexample."""
 
     diagram: ClassVar[type[Diagram]]
     always_met: ClassVar[str]  # what every table of a diagram satisfies
@@ -41,13 +41,13 @@ class CountingProver(Prover):
     def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
         restrictions, patterns = self.restrictions(), list(namings(clause.count(Kind.PRODUCT)))
         relaxed = [self.diagram(clause, naming, False, restrictions) for naming in patterns]
-        refuted: list[list[Term]] = []
+        refuted: list[Diagram] = []
         best: Counterexample | None = None
         holds_below = MAX_COUNTEREXAMPLE + 1
         for naming, diagram in zip(patterns, relaxed):
             first_turn = deadline.within(deadline.remaining / 2)
             if decide(diagram.constraints, first_turn, _REAL_ENGINES)[0] is False:
-                refuted.append(diagram.constraints)
+                refuted.append(diagram)
                 continue
             diagram = self.diagram(clause, naming, True, restrictions)
             found, reach = self._smallest(
@@ -58,9 +58,10 @@ class CountingProver(Prover):
                 reach > MAX_COUNTEREXAMPLE
                 and self._solution(diagram.constraints, deadline) is False
             ):
-                refuted.append(diagram.constraints)
+                refuted.append(diagram)
         if len(refuted) == len(patterns):
-            return Attempt(True, len(patterns), refuted_queries=refuted, diagrams=relaxed)
+            queries = [diagram.constraints for diagram in refuted]
+            return Attempt(True, len(patterns), refuted_queries=queries, diagrams=refuted)
         return Attempt(False, len(patterns), best, holds_below)
 
     def _solution(self, constraints: list[Term], deadline: Deadline) -> Any:
@@ -107,7 +108,10 @@ class CountingProver(Prover):
         cells = diagram.cells(model, layout)
         if self.question.uses_revenues and cells.revenues is None:
             cells.with_revenues(dict.fromkeys(bits((1 << layout.size) - 1), to_fast(1)))
-        found = confirm_instance(cells, diagram.clause, diagram.env(layout))
+        try:
+            found = confirm_instance(cells, diagram.clause, diagram.env(layout), deadline)
+        except OutOfTime:
+            return None
         given, considered = self.question.given, layout.sets.get(TYPE)
         if found and all(self._meets(cells, considered, clause, deadline) for clause in given):
             return found

@@ -32,6 +32,7 @@ from theory.support.deadline import Deadline, OutOfTime
 from theory.support.z3_queries import decide
 
 MAX_PARTS = 7
+_MAX_CASES = 3_000
 
 
 @dataclass(frozen=True)
@@ -161,8 +162,9 @@ class Instances(Prover):
                 return f"`{node.text}` is a sum in a condition that is not linear"
         if found := beyond_counting(clause):
             return found
-        if any(case.size > MAX_PARTS for case in _cases(_unfiltered(clause))):
-            return f"its products and regions make over {MAX_PARTS} parts"
+        for count, case in enumerate(_cases(_unfiltered(clause))):
+            if case.size > MAX_PARTS or count > _MAX_CASES:
+                return f"its products and regions make over {MAX_PARTS} parts, or too many cases"
         return None
 
     @cached_property

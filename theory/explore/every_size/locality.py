@@ -45,6 +45,19 @@ def _reaching_out(node: Node, slots: Set[int]) -> Node | None:
     return next(filter(None, (_reaching_out(part, slots) for part in parts)), None)
 
 
+def beyond_named(clause: Clause) -> str | None:
+    """The part of a clause, if any, that reads more than the products that it names."""
+    slots: set[int] = set()
+    for loop in clause.loops:
+        if loop.kind is Kind.SET and not _is_within(loop.domain, slots):
+            return f"`{loop.text}` reaches beyond the named products"
+        slots.add(loop.slot)
+    for test in clause.tests:
+        if part := _reaching_out(test, slots):
+            return f"`{part.text}` reaches beyond the named products"
+    return None
+
+
 def survives_restriction(assumption: Clause) -> bool:
     """An instance within fewer products is an instance in the whole table, with the same value.
 
@@ -68,19 +81,9 @@ class Locality(Prover):
         )
 
     def obstacle(self, clause: Clause) -> str | None:
-        slots: set[int] = set()
-        for loop in clause.loops:
-            if loop.kind is Kind.SET and not _is_within(loop.domain, slots):
-                return f"`{loop.text}` reaches beyond the named products"
-            slots.add(loop.slot)
-        for test in clause.tests:
-            if part := _reaching_out(test, slots):
-                return f"`{part.text}` reaches beyond the named products"
-        return (
-            f"it names over {MAX_NAMED} products"
-            if clause.count(Kind.PRODUCT) > MAX_NAMED
-            else None
-        )
+        if clause.count(Kind.PRODUCT) > MAX_NAMED:
+            return f"it names over {MAX_NAMED} products"
+        return beyond_named(clause)
 
     def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
         from theory.explore.by_size.one_size import SizeSearch

@@ -85,7 +85,7 @@ class TypeDiagram(Diagram):
         is_possible = scope.is_empty((above | product) - considered)
         if not scope.picked:
             self.labelled(is_possible, f"{(above | product).text} ⊆ {considered.text}")
-        value = Ratio.of(self.number(1), self.labelled(orders, words))
+        value = Ratio.of(self.number(1), orders if scope.picked else self.labelled(orders, words))
         return self._signed(value, product, offered, scope).only_if(is_possible)
 
     def _order_count(self, size: Term, above: Term) -> Term:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from theory.claims.evaluator import Cells, Evaluator
 from theory.claims.syntax import Clause, Kind, Loop, Node, conjuncts
-from theory.explore.every_size.fragment import beyond_counting, inner_depth
+from theory.explore.every_size.fragment import beyond_counting, inner_depth, mentioned
 
 _ZERO = Node("const", Kind.NUMBER, value=0, text="0")
 _MAX_LOOPS = 3
@@ -46,7 +46,7 @@ def is_decided_by_type(restriction: Clause, size: int, has_type: bool) -> bool:
     """Whether `TypeEvaluator` visits every instance that can fail, and quickly."""
     depth = restriction.count(Kind.PRODUCT) + max(map(inner_depth, restriction.tests))
     set_loops = [loop for loop in restriction.loops if loop.kind is Kind.SET]
-    if size**depth > _MAX_INSTANCES:
+    if size**depth > _MAX_INSTANCES or (not has_type and mentioned(restriction, ("H0",))):
         return False
     if not set_loops:
         return True

@@ -29,7 +29,7 @@ class Members:
 
     def _with(self, symbol: str, other: "Members") -> str:
         return f" {symbol} ".join(
-            f"({t})" if " " in t.partition("{")[0] else t for t in (self.text, other.text)
+            f"({t})" if set(t) & set("∩∪∖") else t for t in (self.text, other.text)
         )
 
     def __and__(self, other: "Members") -> "Members":

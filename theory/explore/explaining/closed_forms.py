@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import sympy
 import z3
 
+from theory.claims.evaluator import COMPARE
 from theory.explore.every_size.ratio import Ratio
 from theory.explore.explaining.splitting import Case, Undetermined
 from theory.support.display import Line, Math
@@ -144,7 +145,7 @@ def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Line 
     parts: list[str | Math] = ["With ", *meanings, ", "] if naming.values else []
     is_reversed = relation.startswith("<")
     gap = sympy.factor(second - first if is_reversed else first - second)
-    if gap == 0:
+    if gap == 0 and COMPARE[relation](0, 0):
         return Line([*parts, "both sides are " if parts else "Both sides are ", _math(first), "."])
     parts += [
         "the" if parts else "The",
@@ -155,7 +156,7 @@ def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Line 
         ".",
     ]
     if gap.is_number:
-        return Line(parts)
+        return Line(parts) if COMPARE[relation](-gap if is_reversed else gap, 0) else None
     parts += [" Right minus left is " if is_reversed else " Left minus right is ", _math(gap), ". "]
     reason = relation not in ("==", "!=") and _why_not_negative(
         case, naming, gap, "=" not in relation

@@ -6,8 +6,10 @@ from typing import Any
 
 from theory.claims.syntax import Kind
 from theory.explore.every_size.all_sizes import Outcome, Settled
+from theory.explore.every_size.counting import CountingProver
 from theory.explore.every_size.diagram import TYPE, Diagram
 from theory.explore.every_size.instances import Instances
+from theory.explore.every_size.named_types import NamedTypes
 from theory.explore.every_size.one_ranking import RankingDiagram
 from theory.explore.explaining.closed_forms import comparison_in
 from theory.explore.explaining.splitting import Case, TooManyCases, split
@@ -75,16 +77,19 @@ def _part(settled: Settled, deadline: Deadline) -> Iterator[Block]:
     yield f"To show: {settled.clause.full_text}"
     if diagrams := settled.attempt.diagrams:
         yield _setting(diagrams[0])
+        if isinstance(settled.prover, CountingProver):
+            for restriction in settled.prover.restrictions():
+                yield f"By assumption, this customer meets: {restriction.full_text}"
         cases = [case for diagram in diagrams for case in _cases(diagram, deadline)]
         for number, (conditions, argument) in enumerate(cases, 1):
             title = f"Case {number}" + (f": {', '.join(conditions)}. " if conditions else ". ")
             yield Line([title, *(argument.parts if argument else [_NO_SHORT_FORM])])
         if not cases:
-            yield "It has no instance."
+            yield "No instance meets its premises."
         return
     if isinstance(settled.prover, Instances):
         yield "Each p is one product, and each B a non-empty block of further ones."
-    if settled.prover and settled.prover.rests_on():
+    if settled.prover and settled.prover.rests_on() and not isinstance(settled.prover, NamedTypes):
         yield "No short form was found. Z3 or a linear program rules out each of these cases:"
     yield from settled.attempt.cases
 

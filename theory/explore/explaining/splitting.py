@@ -1,5 +1,6 @@
 """Splitting a diagram into cases, in each of which a term is one rational function."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -42,7 +43,7 @@ class TooManyCases(Exception):
 
 
 def _opposite(words: str) -> str:
-    if words.endswith("| > 0"):
+    if re.fullmatch(r"\|[^|]*\| > 0", words):
         return words.replace("| > 0", "| = 0")
     if " ranks first" in words:
         return words.replace(" ranks first", " does not rank first")

@@ -48,3 +48,24 @@ def test_without_a_short_form_the_cases_are_listed():
 
 def test_only_a_proof_is_explained():
     assert explore("iia", "csm", explain=True).explanation is None
+
+
+def explained(claim, assume="csm"):
+    return str(explore(claim, assume, explain=True).explanation)
+
+
+def test_sets_keep_their_brackets():
+    text = explained("all(P(j, {j} | S) <= P(j, {j}) for j in N for S in subsets(N))")
+    assert "|C ∩ ({j} ∪ S)|" in text
+
+
+def test_a_case_that_only_fractions_of_products_could_meet_is_not_shown():
+    text = explained("all(P0(S) >= 2 for S in subsets(N) if 2 * len(S) == 5)")
+    assert "No instance meets its premises." in text
+    assert "left side" not in text
+
+
+def test_a_restriction_on_the_types_is_stated_where_it_is_used():
+    claim = "all(P(j, S) * len(S) == 1 for S in subsets(N) for j in S)"
+    text = explained(claim, ["csm", "all(P0({j}) == 0 for j in N)"])
+    assert "this customer meets: all(P0({j}) == 0 for j in N)" in text

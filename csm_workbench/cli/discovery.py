@@ -1,0 +1,70 @@
+"""`csm discover`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from csm_workbench.cli.common import (
+    AxiomFile,
+    Exit,
+    Json,
+    Latex,
+    Menus,
+    TimeLimit,
+    example,
+    finish,
+    own_axioms,
+    progress,
+    writable,
+)
+from csm_workbench.cli.data_options import reads_data
+
+if TYPE_CHECKING:
+    from empirics import DataOptions
+
+commands = typer.Typer()
+
+
+@commands.command(
+    epilog=example("csm discover --assume csm --n 4", "csm discover --n 4 --menus 'len(S) <= 2'")
+)
+@reads_data
+def discover(
+    options: "DataOptions",
+    assume: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A", help="csm (the default) or rum; or that some weights are zero."),
+    ] = None,
+    n: Annotated[int | None, typer.Option("--n", metavar="N", help="How many products.")] = None,
+    menus: Menus = None,
+    like: Annotated[
+        Path | None, typer.Option(metavar="DATA", help="Take the assortments of this data file.")
+    ] = None,
+    axioms: AxiomFile = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save an axiom file.")
+    ] = None,
+    time_limit: TimeLimit = 120,
+    as_json: Json = False,
+    as_latex: Latex = False,
+) -> None:
+    """Find every linear law that a class of models obeys."""
+    from csm_workbench import read_table, write_axioms
+    from theory import explore as library
+    from theory.claims.source import one_line
+
+    writable(output, unlike=[like, axioms])
+    with progress("discovering") as update:
+        found = library.discover(
+            n,
+            assume or (),
+            menus=menus,
+            like=read_table(like, options) if like else None,
+            axioms=own_axioms(axioms),
+            time_limit=time_limit,
+            progress=update,
+        )
+    comments = [f"Assume: {one_line(text)}" for text in found.assume] + [found.scope, *found.notes]
+    laws = (output, lambda path: write_axioms(found.axioms, path, comments))
+    finish(found, as_json, as_latex, Exit.DONE if found.complete else Exit.UNDECIDED, laws)

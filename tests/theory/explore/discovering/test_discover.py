@@ -1,0 +1,207 @@
+import itertools
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from csm_workbench import read_axioms, read_table
+from tests.oracles import facets_by_ppl
+from theory import Axiom, ChoiceTable, InputError, Model, RankingModel, audit
+from theory.explore import discover, explore
+
+SMALL_SETS = ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"]
+PAIRS = "len(S) <= 2"
+
+
+def subsets(names):
+    return [part for k in range(len(names) + 1) for part in itertools.combinations(names, k)]
+
+
+def laws(found):
+    return [*found.equations, *found.inequalities]
+
+
+@pytest.mark.parametrize(
+    ("assume", "menus", "n", "dimension", "facets"),
+    [
+        *(("csm", None, n, 2**n - 1, 2**n) for n in (3, 4, 5)),
+        *((SMALL_SETS, None, *row) for row in [(3, 6, 7), (4, 10, 11), (5, 15, 16)]),
+        *(("rum", None, *row) for row in [(2, 4, 5), (3, 12, 16), (4, 32, 43)]),
+        # The correlation polytope: OEIS A235459.
+        *(("csm", PAIRS, *row) for row in [(2, 3, 4), (3, 6, 16), (4, 10, 56), (5, 15, 368)]),
+        ("csm", "len(S) <= 3", 5, 25, 6800),
+    ],
+)
+def test_reference_counts(assume, menus, n, dimension, facets):
+    found = discover(n, assume, menus=menus)
+    assert (found.dimension, found.facets, found.complete) == (dimension, facets, True)
+    assert found.identified == (n == 2 or (assume != "rum" and not menus))
+    assert {law.status for law in laws(found)} == {"proved"}
+
+
+def test_theorem_3_7_is_found_again(csm):
+    found = csm("discover", "--assume", "csm", "--n", 4, "--json").json
+    named = {key: {law["axiom"] for law in found[key]} for key in ("equations", "inequalities")}
+    assert named == {
+        "equations": {"symmetric_cannibalization"},
+        "inequalities": {"default_regularity"},
+    }
+    assert [law["count"] for law in found["inequalities"]] == [1, 4, 6, 4, 1]
+
+
+def test_random_utility_has_the_block_marschak_inequalities():
+    found = discover(3, "rum")
+    assert {law.axiom for law in laws(found)} == {"block_marschak"}
+
+
+def test_the_saved_laws_give_back_the_class_and_none_is_spare(csm, tmp_path):
+    assert csm("discover", "--n", 3, "-o", tmp_path / "laws.txt").status == 0
+    axioms = read_axioms(tmp_path / "laws.txt")
+
+    def follows(given):
+        claim = "implies(len(N) == 3, csm)"
+        return explore(claim, given, max_n=3, all_n=False).status == "holds"
+
+    assert follows(axioms)
+    spare = [dropped for dropped in axioms if follows([a for a in axioms if a != dropped])]
+    # H0(N) is a probability, so every table obeys that law.
+    assert [axiom.claim for axiom in spare] == [
+        "all(H0(S) >= 0 for S in subsets(N) if len(N - S) == 0)"
+    ]
+
+
+def single_types(assume, names):
+    if assume == "csm":
+        return [Model(names, {considered: 1}) for considered in subsets(names)]
+    orders = (order for part in subsets(names) for order in itertools.permutations(part))
+    return [RankingModel(names, {order: 1}) for order in orders]
+
+
+@settings(max_examples=15)
+@given(data=st.data())
+def test_any_assortments_against_ppl_and_the_audit(data):
+    assume, names = data.draw(st.sampled_from([("csm", "wxyz"), ("csm", "xyz"), ("rum", "xyz")]))
+    offered = st.sampled_from(subsets(names)[1:])
+    menus = data.draw(st.lists(offered, min_size=1, max_size=6, unique=True))
+    types = single_types(assume, list(names))
+    found = discover(assume=assume, like=types[0].table(menus))
+    points = {tuple(t.probability(j, menu) for menu in menus for j in menu) for t in types}
+    dimension, facets = facets_by_ppl(list(points))
+    assert (found.dimension, found.facets, found.complete) == (dimension, len(facets), True)
+    assert all(axiom.holds(t.table(menus)) for axiom in found.axioms for t in types)
+    if assume == "csm":
+        # A table obeys the laws exactly if the audit's linear program finds a model.
+        near = data.draw(st.lists(st.sampled_from(single_types("rum", list(names))), min_size=2))
+        rows = {
+            menu: {j: sum(t.probability(j, menu) for t in near) / len(near) for j in menu}
+            for menu in menus
+        }
+        table = ChoiceTable(list(names), rows)
+        assert all(axiom.holds(table) for axiom in found.axioms) == audit(table).consistent
+
+
+def test_renamings_that_are_no_swaps_are_used():
+    ring = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e"), ("a", "e")]
+    found = discover(like=Model(list("abcde"), {(): 1}).table(ring))
+    assert {law.count % 5 for law in found.inequalities if len(law.products) < 5} == {0}
+    assert len({law.claim for law in found.inequalities}) == len(found.inequalities)
+
+
+def test_a_law_of_one_size_carries_its_refutation():
+    found = discover(2, ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) == 2)"])
+    assert all(law.status == "proved" for law in found.inequalities)
+    found = discover(2, ["csm", "weight(N) == 0"], menus="len(S) == 1")
+    (union,) = (law for law in found.inequalities if "a" in law.products and "b" in law.products)
+    assert (union.status, union.n) == ("refuted", 3)
+
+
+def fussy(n):
+    """Buys her one product if it is offered with at most one other."""
+    names = list("abcdef"[:n])
+    for liked in [None, *names]:
+        rows = {S: {liked: 1} if liked in S and len(S) <= 2 else {} for S in subsets(names)[1:]}
+        yield ChoiceTable(names, rows)
+
+
+def test_own_types():
+    found = discover(3, types=fussy)
+    assert (found.dimension, found.facets, found.identified) == (3, 4, True)
+    for law, axiom in zip(laws(found), found.axioms):
+        failing = [n for n in (1, 2, 3) if not all(map(axiom.holds, fussy(n)))]
+        assert failing[:1] == [law.n] * (law.status == "refuted")
+    assert all(axiom.holds(table) for axiom in found.axioms for table in fussy(3))
+    assert not all(axiom.holds(Model(list("abc"), {("a",): 1}).table()) for axiom in found.axioms)
+
+
+def test_own_types_that_favour_a_product_get_no_claim_about_all_products():
+    def first_is_seen(n):
+        names = list("abc"[:n])
+        return [Model(names, {("a", *others): 1}) for others in subsets(names[1:])]
+
+    found = discover(3, types=first_is_seen)
+    assert (found.dimension, found.facets) == (3, 4)
+    assert all(axiom.holds(t.table()) for axiom in found.axioms for t in first_is_seen(3))
+    assert {"a": "a"} in [law.products for law in found.equations]
+
+
+def test_a_search_that_is_cut_short_says_so_and_keeps_what_it_found(csm):
+    run = csm("discover", "--n", 7, "--menus", PAIRS, "--time-limit", 1, "--json")
+    assert (run.status, run.json["complete"], run.json["dimension"]) == (3, False, 28)
+    assert run.json["facets"] > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--n", 12], "2,000 customer types"),
+        (["--n", 7, "--assume", "rum"], "2,000 customer types"),
+        (["--n", 10], "past the limit"),
+        (["--n", 10**9], "between 1 and 16"),
+        ([], "--n"),
+        (["--n", 3, "--assume", "mnl"], "csm or rum"),
+        (["--n", 3, "--assume", "attention"], "are zero"),
+        (["--n", 3, "--assume", "csm", "--assume", "len(N) < 3"], "no customer type"),
+        (["--n", 3, "--menus", "P0(S) > 0"], "not of choices"),
+        (["--n", 3, "--menus", "len(S) > 3"], "no assortment"),
+        (["--n", 3, "--menus", "True) or (True"], "unmatched"),
+    ],
+)  # fmt: skip
+def test_refusals(csm, arguments, cause):
+    run = csm("discover", *arguments)
+    assert (run.status, cause in run.err) == (2, True)
+
+
+def test_bad_types_are_refused():
+    with pytest.raises(InputError, match="type 1 must have 3 products"):
+        discover(3, types=lambda n: fussy(2))
+    with pytest.raises(InputError, match="every assortment"):
+        discover(2, types=lambda n: [table.restricted([["a"]]) for table in fussy(n)])
+
+
+@pytest.mark.external
+def test_the_lotteries_break_laws_of_pairs(csm, public_data, tmp_path):
+    data, path = public_data / "experiment/lotteries_low.csv", tmp_path / "pairs.txt"
+    assert csm("discover", "--like", data, "--menus", PAIRS, "-o", path).status == 0
+    run = csm("audit", data, "--menus", PAIRS, "--axioms", path, "--draws", 0, "--json")
+    table = read_table(data)
+    asymmetry = max(
+        abs(
+            table.probability(j, [j]) - table.probability(j, [j, k])
+            - table.probability(k, [k]) + table.probability(k, [j, k])
+        )
+        for j, k in itertools.combinations(table.products, 2)
+    )  # fmt: skip
+    assert (run.status, Fraction(run.json["axioms"]["equation_1"]["gap"])) == (1, asymmetry)
+
+
+def test_an_axiom_file_keeps_its_claims(tmp_path):
+    from csm_workbench import write_axioms
+
+    axioms = [
+        Axiom("first", "P0(N) <= 1 # always\n and True", "two\nlines"),
+        Axiom("second", "first"),
+    ]
+    write_axioms(axioms, tmp_path / "own.txt")
+    read = read_axioms(tmp_path / "own.txt")
+    assert [axiom.claim for axiom in read] == ["P0(N) <= 1 and True", "first"]

@@ -1,0 +1,85 @@
+"""Arithmetic on the cells of a rounded table, each known only to within a radius."""
+
+from fractions import Fraction
+
+from theory.claims.cells import Priced, TableCells
+from theory.claims.evaluator import Evaluator
+from theory.masks import has_remainders, uncertainty_of
+from theory.subsets import NO_PURCHASE
+from theory.support.exact import Scalar, to_fast
+from theory.table import ChoiceTable
+
+
+class TooClose(Exception):
+    """The rounding leaves a comparison open."""
+
+
+class Ball:
+    """A number known to within a radius. A comparison is true or false for all of it, or raises."""
+
+    def __init__(self, centre: Scalar, radius: Scalar = 0) -> None:
+        self.centre, self.radius = centre, radius
+
+    def __add__(self, other: "Ball") -> "Ball":
+        return Ball(self.centre + other.centre, self.radius + other.radius)
+
+    def __neg__(self) -> "Ball":
+        return Ball(-self.centre, self.radius)
+
+    def __sub__(self, other: "Ball") -> "Ball":
+        return self + -other
+
+    def __abs__(self) -> "Ball":
+        return Ball(abs(self.centre), self.radius)
+
+    def __mul__(self, other: "Ball") -> "Ball":
+        spread = abs(self.centre) * other.radius + abs(other.centre) * self.radius
+        return Ball(self.centre * other.centre, spread + self.radius * other.radius)
+
+    def __rtruediv__(self, one: int) -> "Ball":
+        if not self.sign:
+            raise ZeroDivisionError
+        size = abs(self.centre)
+        return Ball(one / self.centre, one * self.radius / (size * (size - self.radius)))
+
+    def __truediv__(self, other: "Ball") -> "Ball":
+        return self * (1 / other)
+
+    def __pow__(self, count: int) -> "Ball":
+        size = abs(self.centre)
+        return Ball(self.centre**count, (size + self.radius) ** count - size**count)
+
+    @property
+    def sign(self) -> int:
+        if self.radius and abs(self.centre) <= self.radius:
+            raise TooClose
+        return int(self.centre > 0) - int(self.centre < 0)
+
+    def __lt__(self, other: "Ball") -> bool:
+        return (self - other).sign < 0
+
+    def __le__(self, other: "Ball") -> bool:
+        return (self - other).sign <= 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ball) and (self - other).sign == 0
+
+
+class _RoundedCells(Priced):
+    def __init__(self, table: ChoiceTable, cells: TableCells) -> None:
+        self.size, self._table, self._cells = cells.size, table, cells
+
+    def probability(self, choice: int, assortment: int) -> Ball:
+        radius = to_fast(uncertainty_of(self._table, choice, assortment))
+        return Ball(self._cells.probability(choice, assortment), radius)
+
+    def block_marschak(self, choice: int, assortment: int) -> Ball:
+        widest = self.size if choice == NO_PURCHASE and has_remainders(self._table) else 1
+        radius: Fraction = (
+            self._table.tolerance * widest * 2 ** (self.size - assortment.bit_count())
+        )
+        return Ball(self._cells.block_marschak(choice, assortment), to_fast(radius))
+
+
+def rounded_evaluator(table: ChoiceTable, cells: TableCells) -> Evaluator:
+    return Evaluator(_RoundedCells(table, cells), lambda value: Ball(to_fast(value)))

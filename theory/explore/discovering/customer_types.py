@@ -1,0 +1,86 @@
+"""The customer types of a class of mixtures, at each number of products."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from theory.choice_model import ChoiceModel
+from theory.claims.cells import TableCells
+from theory.claims.evaluator import Cells
+from theory.claims.syntax import Claim
+from theory.claims.violations import obeys
+from theory.explore.every_size.named_types import MAX_TYPES, single_types, type_count
+from theory.explore.every_size.restrictions import as_restriction
+from theory.explore.question import Question, is_clause_of
+from theory.support.errors import InputError, quoted
+from theory.table import ChoiceTable
+
+OwnTypes: TypeAlias = Callable[[int], Iterable[ChoiceTable | ChoiceModel]]
+
+
+def _require_few(count: int, size: int) -> None:
+    if count > MAX_TYPES:
+        raise InputError(
+            f"{size} products make over {MAX_TYPES:,} customer types, which is the limit; "
+            "laws are best found with a few products, and then proved for every n"
+        )
+
+
+@dataclass(frozen=True)
+class BuiltInClass:
+    """`csm` or `rum`, without the types that the other assumptions give no weight."""
+
+    name: str
+    restrictions: Sequence[Claim]
+
+    @classmethod
+    def of(cls, question: Question) -> "BuiltInClass":
+        name = next((name for name in ("csm", "rum") if question.assumes(name)), None)
+        if name is None:
+            raise InputError("laws are found for mixtures of types: assume csm or rum")
+        restrictions = []
+        for clause in question.given:
+            if is_clause_of(clause, name) or is_clause_of(clause, "rum"):
+                continue
+            if (restriction := as_restriction(clause)) is None:
+                raise InputError(
+                    f"beside {name}, an assumption must say that some weights or probabilities "
+                    f"are zero, and {quoted(clause.full_text, 200)} does not"
+                )
+            restrictions.append(restriction.as_claim())
+        return cls(name, restrictions)
+
+    def __call__(self, size: int) -> list[Cells]:
+        _require_few(type_count(self.name, size), size)
+        return [
+            cells
+            for cells in single_types(self.name, size)
+            if all(obeys(cells, restriction) for restriction in self.restrictions)
+        ]
+
+
+@dataclass(frozen=True)
+class OwnClass:
+    """A user's types. Those with equal tables count once."""
+
+    types: OwnTypes
+
+    def __call__(self, size: int) -> list[Cells]:
+        distinct: dict[object, Cells] = {}
+        products = None
+        for place, given in enumerate(self.types(size), 1):
+            table = given.table() if isinstance(given, ChoiceModel) else given
+            if not isinstance(table, ChoiceTable):
+                raise InputError(f"type {place} is {quoted(given)}, not a choice table or a model")
+            products = products or table.products
+            if len(table.products) != size or table.products != products:
+                raise InputError(
+                    f"type {place} must have {size} products, in the order of the other types"
+                )
+            if not table.is_full or table.tolerance:
+                raise InputError(f"type {place} must give exact choices from every assortment")
+            cells = TableCells.of(table)
+            rows = (tuple(sorted(cells.rows[mask].items())) for mask in range(1 << size))
+            distinct.setdefault(tuple(rows), cells)
+            _require_few(len(distinct), size)
+        return list(distinct.values())

@@ -1,0 +1,124 @@
+"""What `discover` found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from theory.axioms import Axiom
+from theory.claims.source import one_line
+from theory.support.display import Block, Displayable, Grid
+from theory.support.status import Status
+
+__all__ = ["Discovery", "Law"]
+
+
+@dataclass(frozen=True)
+class Law:
+    """A family of equations or of facets that differ only in the names of the products.
+
+    Attributes
+    ----------
+    claim
+        The family, in the claim language.
+    count
+        How many of its renamings lie within the observed assortments.
+    axiom
+        The known axiom of which it is an instance, if any.
+    status, n
+        Whether the class obeys the claim at other numbers of products, as in a `Verdict`.
+    products
+        For one member of the family, the products that the variables of the claim stand for.
+    """
+
+    name: str
+    claim: str
+    count: int
+    axiom: str | None
+    status: Status
+    n: int | None
+    products: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def reach(self) -> str:
+        words = {Status.PROVED: "proved", Status.REFUTED: f"fails at n = {self.n}"}
+        return words.get(self.status, f"holds to n = {self.n}" if self.n else "not settled")
+
+    @property
+    def summary(self) -> str:
+        known = f"; an instance of {self.axiom}" if self.axiom else ""
+        return f"Renamings: {self.count:,}; {self.reach}{known}."
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("name", "claim", "count", "axiom", "status", "n")
+        products = {k: v if isinstance(v, str) else list(v) for k, v in self.products.items()}
+        return {key: getattr(self, key) for key in keys} | {"products": products}
+
+
+@dataclass(frozen=True)
+class Discovery(Displayable):
+    """The linear laws of a class of models, for `n` products and the observed `assortments`.
+
+    Attributes
+    ----------
+    dimension
+        Of the set of tables that the class can give on these assortments.
+    identified
+        Whether such a table fixes the weights of the `types` customer types.
+    complete
+        Whether every table on these assortments that obeys the laws comes from the class.
+    """
+
+    assume: tuple[str, ...]
+    n: int
+    assortments: tuple[tuple[str, ...], ...]
+    types: int
+    dimension: int
+    equations: tuple[Law, ...]
+    inequalities: tuple[Law, ...]
+    complete: bool
+    notes: tuple[str, ...] = ()
+
+    @property
+    def identified(self) -> bool:
+        return self.dimension == self.types - 1
+
+    @property
+    def facets(self) -> int:
+        return sum(law.count for law in self.inequalities)
+
+    @property
+    def axioms(self) -> tuple[Axiom, ...]:
+        """The laws, for `explore`, `fuzz`, `implication_map` and `audit`."""
+        laws = (*self.equations, *self.inequalities)
+        return tuple(Axiom(law.name, law.claim, law.summary) for law in laws)
+
+    @property
+    def scope(self) -> str:
+        where = f"n = {self.n} and these {len(self.assortments):,} assortments"
+        if self.complete:
+            return f"The list is complete for {where} only."
+        return f"The list is not complete, even for {where}."
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("n", "types", "dimension", "facets", "identified", "complete")
+        return {key: getattr(self, key) for key in keys} | {
+            "assume": list(self.assume),
+            "assortments": [list(names) for names in self.assortments],
+            "equations": [law.to_dict() for law in self.equations],
+            "inequalities": [law.to_dict() for law in self.inequalities],
+            "notes": list(self.notes),
+        }
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block] = [f"Assume: {one_line(text)}" for text in self.assume]
+        blocks += [
+            f"Dimension {self.dimension}, from {self.types:,} types: the weights are "
+            f"{'' if self.identified else 'not '}identified.",
+            f"Facets{'' if self.complete else ' found'}: {self.facets:,}. {self.scope}",
+            *self.notes,
+        ]
+        rows = [
+            [law.name, f"{law.count:,}", law.reach, law.axiom or "", law.claim]
+            for law in (*self.equations, *self.inequalities)
+        ]
+        return [*blocks, Grid(["law", "count", "for every n", "instance of", "claim"], rows)]

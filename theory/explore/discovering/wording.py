@@ -1,0 +1,182 @@
+"""A linear law in the claim language, with few terms and whole coefficients."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from theory.explore.by_size.terms import Cell
+from theory.explore.discovering.observation import Observation, renamed
+from theory.subsets import NO_PURCHASE, bits, indices, sign, submasks
+from theory.support.deadline import Deadline
+from theory.support.exact import Scalar
+from theory.support.exact_lp import LinearProgram
+from theory.support.hull.functions import Rows, reduced
+from theory.universe import default_names
+
+_MAX_ORDERS_TRIED = 120
+
+
+class Word(NamedTuple):
+    """P(choice, mask), or with `is_weight`, H0(N − mask). P0 of the empty set is the constant."""
+
+    size: int
+    is_weight: bool
+    mask: int
+    choice: int
+
+    @classmethod
+    def of(cls, choice: int, mask: int, is_weight: bool = False) -> "Word":
+        return cls(mask.bit_count(), is_weight, mask, choice)
+
+    def cells(self, size: int) -> list[tuple[Cell, Scalar]]:
+        if not self.is_weight:
+            return [((self.choice, self.mask), fmpq(1))]
+        rest = (1 << size) - 1 - self.mask
+        return [((NO_PURCHASE, rest | added), fmpq(sign(added))) for added in submasks(self.mask)]
+
+    def text(self, names: tuple[str, ...]) -> str:
+        members = "{" + ", ".join(names[i] for i in indices(self.mask)) + "}"
+        if self.is_weight:
+            return f"H0(N - {members})" if self.mask else "H0(N)"
+        if self.choice:
+            return f"P({names[indices(self.choice)[0]]}, {members})"
+        return f"P0({members})" if self.mask else ""
+
+
+@dataclass(frozen=True)
+class Form:
+    """The law that a sum of words is at least zero, or is zero."""
+
+    terms: tuple[tuple[Word, int], ...]
+    relation: str
+
+    @classmethod
+    def of(cls, factors: Mapping[Word, Scalar], relation: str) -> "Form":
+        scale = math.lcm(*(int(factor.q) for factor in factors.values()))
+        whole = {word: int(factor * scale) for word, factor in factors.items() if factor}
+        divisor = math.gcd(*whole.values())
+        return cls(tuple(sorted((w, factor // divisor) for w, factor in whole.items())), relation)
+
+    @classmethod
+    def of_cells(cls, terms: tuple[tuple[Cell, Scalar], ...], relation: str) -> "Form":
+        return cls.of({Word.of(*cell): factor for cell, factor in terms}, relation)
+
+    @property
+    def products(self) -> list[int]:
+        return sorted({position for word, _ in self.terms for position in indices(word.mask)})
+
+    def condition(self, names: tuple[str, ...]) -> str:
+        """The comparison, with positive coefficients on both sides."""
+        sides: dict[bool, list[str]] = {True: [], False: []}
+        for word, factor in self.terms:
+            parts = [str(abs(factor))] * (abs(factor) != 1 or not word.text(names))
+            sides[factor > 0].append(" * ".join(filter(None, [*parts, word.text(names)])))
+        left, right = (" + ".join(sides[is_positive]) or "0" for is_positive in (True, False))
+        if left == "0" or (left.isdigit() and right != "0"):
+            return f"{right} {self.relation.replace('>', '<')} {left}"
+        return f"{left} {self.relation} {right}"
+
+    def claim(self, quantifier: str = "all") -> str:
+        """The law for distinct products a, b, c and so on."""
+        names = default_names(max(self.products, default=0) + 1)
+        used = [names[position] for position in self.products]
+        loops = "".join(
+            f" for {name} in N" + f" - {{{', '.join(used[:place])}}}" * bool(place)
+            for place, name in enumerate(used)
+        )
+        return f"{quantifier}({self.condition(names)}{loops})" if used else self.condition(names)
+
+    def naming(self) -> dict[int, int]:
+        """A renaming to the first products, after which most renamings of a law read the same."""
+
+        def role(position: int) -> list[tuple[int, bool, bool, int]]:
+            return sorted(
+                (word.size, word.is_weight, word.choice != 1 << position, -factor)
+                for word, factor in self.terms
+                if word.mask >> position & 1
+            )
+
+        alike = (group for _, group in itertools.groupby(sorted(self.products, key=role), role))
+        orders = itertools.product(
+            *(itertools.islice(itertools.permutations(group), _MAX_ORDERS_TRIED) for group in alike)
+        )
+        namings = (
+            {old: new for new, old in enumerate(itertools.chain(*order))}
+            for order in itertools.islice(orders, _MAX_ORDERS_TRIED)
+        )
+        return min(namings, key=lambda naming: self.renamed(naming).terms)
+
+    def renamed(self, naming: Mapping[int, int]) -> "Form":
+        terms = (
+            (word._replace(mask=renamed(word.mask, naming), choice=renamed(word.choice, naming)), f)
+            for word, f in self.terms
+        )
+        return Form(tuple(sorted(terms)), self.relation)
+
+
+class Vocabulary:
+    """The words that can be observed. Where the class has equations, a law has many spellings."""
+
+    def __init__(self, observation: Observation) -> None:
+        size, menus = observation.size, observation.menus
+        words = [Word.of(NO_PURCHASE, 0)]
+        words += [Word.of(choice, menu) for menu in menus for choice in [NO_PURCHASE, *bits(menu)]]
+        words += [Word.of(NO_PURCHASE, mask, is_weight=True) for mask in range(1, 1 << size)]
+        rows = {word: observation.coefficients(word.cells(size)) for word in words}
+        _, self._points = reduced(observation.values)  # a function is fixed by its values there
+        table = observation.values[:, self._points].astype(object)
+        self._values = {
+            word: row[row != 0].astype(object) @ table[row != 0]
+            for word, row in rows.items()
+            if row is not None
+        }
+        self._scale = int(observation.values[0, 0])
+        self._program = self._shortest_spelling()
+
+    def _shortest_spelling(self) -> LinearProgram:
+        """The dual of: spell a function with the least sum of absolute coefficients.
+
+        Only its costs depend on the function, so each solve starts from the one before.
+        """
+        program = LinearProgram(Deadline())
+        for _ in range(2 * len(self._points)):
+            program.add_column(fmpq(0), {})
+        for word, values in self._values.items():
+            entries = {
+                2 * int(point) + is_negative: fmpq(-v if is_negative else v, self._scale)
+                for point in np.flatnonzero(values)
+                for v in [values[point]]
+                for is_negative in (False, True)
+            }
+            # Laws in P0 alone show their symmetry best. Ties go to small assortments.
+            price = fmpq(100 + word.size + 150 * bool(word.choice) + 8 * word.is_weight, 100)
+            program.add_row(-price, entries, price)
+        return program
+
+    def inequality(self, values: Rows) -> Form:
+        """A short form of the law that the function with these values is nowhere negative."""
+        chosen = values[self._points].tolist()
+        largest = max(map(abs, chosen))
+        for point, value in enumerate(chosen):
+            self._program.set_cost(2 * point, fmpq(value, largest))
+            self._program.set_cost(2 * point + 1, fmpq(-value, largest))
+        words = list(self._values)
+        return Form.of({words[row]: f for row, f in self._program.solve().dual.items()}, ">=")
+
+    def equations(self) -> list[Form]:
+        """Equations that span all others: each word in terms of simpler ones. Shortest first."""
+        words = sorted(self._values, key=lambda word: (word.is_weight, word))
+        basis, pivots = reduced(np.array([self._values[word] for word in words]).T)
+        forms = []
+        for column in sorted({*range(len(words))} - {*pivots}):
+            factors = {
+                words[pivot]: -fmpq(int(row[column]), int(row[pivot]))
+                for row, pivot in zip(basis, pivots)
+            }
+            forms.append(Form.of(factors | {words[column]: fmpq(1)}, "=="))
+        return sorted(forms, key=lambda form: len(form.terms))
