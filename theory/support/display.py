@@ -114,6 +114,10 @@ def _as_latex(block: Block) -> str:
 class Displayable(ABC):
     """A value that prints, shows in a notebook, and converts to JSON data and LaTeX."""
 
+    def __init_subclass__(cls) -> None:
+        # IPython prefers a class's own repr, which every dataclass has, to an inherited display.
+        cls._repr_pretty_ = Displayable._repr_pretty_  # type: ignore[method-assign]
+
     @abstractmethod
     def _blocks(self) -> list[Block]:
         """Paragraphs and tables, in reading order."""
