@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable
 from typing import Any
 
-from reductions import random_families
+from reductions import random_families, side_constraints
 from reductions.mining import mined_instance
 from theory import InputError, Model
 from theory.assortment import solve
@@ -25,6 +25,7 @@ _BUILDERS: dict[str, Callable[..., Model]] = {
     "planted": random_families.planted_instance,
     "numeric": random_families.numeric_instance,
     "mined": mined_instance,
+    "intervals": random_families.intervals_instance,
 }
 FAMILIES = tuple(_BUILDERS)
 
@@ -48,7 +49,8 @@ def generate(
         How much `Solution.work` to spend on finding the optimum; with 0, next to none.
     parameters
         `random`: `types`, `set_size`. `cover` and `independent`: `graph`, `degree`.
-        `mined`: `target`, `types`, `steps`.
+        `mined`: `target`, `types`, `steps`. `intervals`: `types`, `set_size`, `order`.
+        Any family: `max_size`, `knapsack`, and `categories` with `quota`.
 
     Examples
     --------
@@ -61,13 +63,19 @@ def generate(
     require_between("--work", work, 0)
     signature, deadline = inspect.signature(_BUILDERS[family]).parameters, Deadline(time_limit)
     settings = {name: p.default for name, p in signature.items() if p.default is not p.empty}
+    limits = {name: parameters.pop(name, None) for name in side_constraints.OPTIONS}
     for name, value in parameters.items():
         if value is not None and name not in settings:
             raise InputError(f"--{name.replace('_', '-')} does not apply to the family {family}")
         settings.update({} if value is None else {name: value})
     timing = {"deadline": deadline} if "deadline" in signature else {}
-    model = _BUILDERS[family](random.Random(seed), products, **timing, **settings)
-    given = {"products": products, **{k: v for k, v in settings.items() if v is not None}}
+    source = random.Random(seed)
+    model = _BUILDERS[family](source, products, **timing, **settings)
+    model = side_constraints.constrained(source, model, **limits)
+    given = {
+        "products": products,
+        **{k: v for k, v in (settings | limits).items() if v is not None},
+    }
     meta = {"generator": family, "parameters": given, "seed": seed, **model.meta}
     if "cliques" in meta:
         return model.replace(
@@ -75,7 +83,7 @@ def generate(
         )
     found = solve(model, work_limit=work, time_limit=deadline.remaining if work else 0, threads=1)
     if found.assortment is None or found.revenue is None or found.upper_bound is None:
-        raise RuntimeError("an instance without constraints always has an assortment")
+        raise RuntimeError("the empty assortment meets all of these constraints")
     meta |= {"work": work, "assortment": list(found.assortment)}
     if found.status == "optimal":
         return model.replace(meta={**meta, "optimum": exact_text(found.revenue)})

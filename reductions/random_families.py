@@ -55,6 +55,36 @@ def random_instance(
     return Model(names, sets, {name: source.randint(1, 100) for name in names})
 
 
+def intervals_instance(
+    source: random.Random,
+    products: int,
+    types: int | None = None,
+    set_size: int = 18,
+    order: str = "random",
+) -> Model:
+    """Equally likely runs of neighbours in a row. In order of price, they are price bands."""
+    require_one_of("--order", order, ("random", "price"))
+    count, longest = 3 * products if types is None else types, min(set_size, products)
+    if count < 1 or longest < 2 or count * longest > MAX_ENTRIES:
+        raise InputError(
+            "--types must be positive, --products and --set-size at least 2, and types × set size "
+            f"is limited to {MAX_ENTRIES:,}"
+        )
+    names = product_names(products)
+    revenues = {name: source.randint(1, 100) for name in names}
+    row = (
+        sorted(names, key=revenues.__getitem__)
+        if order == "price"
+        else source.sample(names, products)
+    )
+    sets = []
+    for _ in range(count):
+        length = source.randint(2, longest)
+        first = source.randrange(products - length + 1)
+        sets.append((row[first : first + length], Fraction(1, count)))
+    return Model(names, sets, revenues)
+
+
 def _shuffled(source: random.Random, graph: Graph) -> tuple[Graph, dict[int, str]]:
     """The graph with its vertices in a random order, named by their new places."""
     names = product_names(len(graph))

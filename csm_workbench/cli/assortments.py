@@ -46,6 +46,9 @@ def solve(
     threads: Annotated[
         int | None, typer.Option(metavar="COUNT", help="By default every core.")
     ] = None,
+    gap: Annotated[
+        float, typer.Option(metavar="SHARE", help="For milp: stop this near the bound.")
+    ] = 0,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
     as_json: Json = False,
@@ -86,6 +89,7 @@ def solve(
             seed=seed,
             threads=threads,
             progress=show,
+            gap=gap,
         )
     if "reduction" in loaded.meta:
         from reductions import with_graph_answer

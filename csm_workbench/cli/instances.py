@@ -16,6 +16,7 @@ from csm_workbench.cli.common import (
     example,
     finish,
     progress,
+    warn,
     writable,
 )
 
@@ -70,7 +71,8 @@ def generate(
     family: Annotated[
         str,
         typer.Argument(
-            metavar="FAMILY", help="random, cover, independent, planted, numeric or mined."
+            metavar="FAMILY",
+            help="random, intervals, cover, independent, planted, numeric or mined.",
         ),
     ],
     products: Annotated[int, typer.Option(metavar="N", help="The number of products.")],
@@ -80,9 +82,12 @@ def generate(
         int | None,
         typer.Option(min=1, metavar="K", help="A folder of K instances, on successive seeds."),
     ] = None,
-    types: Annotated[int | None, typer.Option(metavar="K", help="random, mined: sets [N].")] = None,
+    types: Annotated[
+        int | None, typer.Option(metavar="K", help="random, intervals, mined: how many sets.")
+    ] = None,
     set_size: Annotated[
-        int | None, typer.Option(metavar="M", help="random: their size [5].")
+        int | None,
+        typer.Option(metavar="M", help="random: their size [5]; intervals: the longest [18]."),
     ] = None,
     graph: Annotated[
         str | None,
@@ -102,6 +107,19 @@ def generate(
     ] = None,
     steps: Annotated[
         int | None, typer.Option(metavar="K", help="mined: changes to try [500].")
+    ] = None,
+    order: Annotated[
+        str | None, typer.Option(metavar="NAME", help="intervals: a row by random or by price.")
+    ] = None,
+    max_size: Annotated[int | None, typer.Option(metavar="K", help="Offer at most K.")] = None,
+    knapsack: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Room for this share of the total size.")
+    ] = None,
+    categories: Annotated[
+        int | None, typer.Option(metavar="COUNT", help="With --quota: how many categories.")
+    ] = None,
+    quota: Annotated[
+        int | None, typer.Option(metavar="K", help="Offer at most K of each category.")
     ] = None,
     work: Annotated[
         int, typer.Option(metavar="UNITS", help="Effort for finding the optimum; 0 for none.")
@@ -127,6 +145,11 @@ def generate(
         "degree": degree,
         "target": target,
         "steps": steps,
+        "order": order,
+        "max_size": max_size,
+        "knapsack": knapsack,
+        "categories": categories,
+        "quota": quota,
     }
     with progress("generating") as update:
         for done in range(count or 1):
@@ -151,14 +174,21 @@ def export(
     formulation: Annotated[
         str, typer.Option(metavar="NAME", help="For LP and MPS: paper or patterns.")
     ] = "paper",
+    minimize: Annotated[
+        bool, typer.Option("--minimize", help="For LP and MPS: negate the objective.")
+    ] = False,
+    wcnf: Annotated[str, typer.Option(metavar="FORM", help="classic or 2022.")] = "classic",
     as_json: Json = False,
 ) -> None:
     """Write an instance as .lp, .mps, .smt2, .wcnf or .opb."""
     import csm_workbench
     from csm_workbench.cli.receipts import Receipt
+    from csm_workbench.formats.files import ending
 
     loaded = csm_workbench.read_model(model)
-    csm_workbench.export(loaded, output, formulation=formulation)
+    csm_workbench.export(loaded, output, formulation=formulation, minimize=minimize, wcnf=wcnf)
+    if ending(output) == ".mps" and not minimize:
+        warn("CBC ignores this file's OBJSENSE, and GLPK refuses it; for them, pass --minimize")
     finish(Receipt().add(output, loaded), as_json, False)
 
 
@@ -178,6 +208,10 @@ def bench(
     memory: Annotated[int, typer.Option(metavar="MB", help="For each run.")] = 4096,
     jobs: Annotated[int, typer.Option(metavar="COUNT", help="Runs at once.")] = 1,
     threads: Annotated[int | None, typer.Option(metavar="COUNT", help="For each run.")] = None,
+    gap: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="The gap at which other solvers stop [their own]."),
+    ] = None,
     scheduler: Scheduler = None,
     seed: Seed = 0,
     as_json: Json = False,
@@ -196,6 +230,7 @@ def bench(
             jobs=jobs,
             threads=threads,
             seed=seed,
+            gap=gap,
             scheduler=scheduler,
             progress=update,
         )

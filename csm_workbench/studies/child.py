@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from csm_workbench.studies.solvers import SOLVERS, Answer, Limits
-from theory import Model
+from theory import InputError, Model
 from theory.masks import universe_of
 from theory.support.exact import Scalar
 
@@ -41,7 +41,11 @@ def main(folder: Path) -> None:
             _warm_up(name, limits)
         (folder / STARTED).touch()
         start = time.perf_counter()
-        answer = solver(model, limits)
+        try:
+            answer = solver(model, limits)
+        except InputError as refusal:
+            (folder / RESULT).write_text(json.dumps({"failure": "refused", "error": str(refusal)}))
+            return
         answer = answer if isinstance(answer, Answer) else Answer(answer)
         names = answer.assortment
         result = {
@@ -51,6 +55,8 @@ def main(folder: Path) -> None:
             "seconds": time.perf_counter() - start,
             "is_final": bool(answer.is_final),
             "upper_bound": _bound(answer.upper_bound),
+            "relative_gap": _bound(answer.relative_gap),
+            "absolute_gap": _bound(answer.absolute_gap),
         }
     except Exception as error:
         result = {"error": f"{type(error).__name__}: {error}"[:300]}

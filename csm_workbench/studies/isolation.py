@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import pickle
 import subprocess
 import sys
@@ -76,7 +77,11 @@ def run_isolated(task: bytes, limits: Limits) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         (Path(scratch) / child.TASK).write_bytes(pickle.dumps(sys.path) + task)
         silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        process = psutil.Popen([sys.executable, "-m", child.__name__, scratch], **silent)
+        # -P keeps the working folder, which may hold a theory.py, from hiding our packages.
+        paths = [str(Path(child.__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
+        command = [sys.executable, "-P", "-m", child.__name__, scratch]
+        process = psutil.Popen(command, env=environment, **silent)
         _running.add(process)
         try:
             return _watch(process, Path(scratch), limits)

@@ -16,6 +16,7 @@ from theory.support.exact import exact, exact_text
 
 __all__ = ["Run", "Study"]
 
+_FAILURES = ("invalid", "time-limit", "memory-limit", "crashed", "refused")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -27,13 +28,19 @@ class Run:
     ----------
     status
         What the solver claimed: `optimal`, `feasible`, `infeasible` or `unknown`. Or how it failed:
-        `invalid` (the assortment breaks a constraint), `time-limit`, `memory-limit` or `crashed`.
+        `invalid` (the assortment breaks a constraint), `time-limit`, `memory-limit`, `crashed`, or
+        `refused` (the solver cannot hold the model).
     revenue
         Of the assortment, evaluated again exactly.
     false_claim
-        The solver claimed a final answer, and a better assortment is known or its own is invalid.
+        The solver claimed a final answer, and its own assortment is invalid, or a known one beats
+        it by more than its stated gaps.
     settings
         The instance's digest and the limits; a study resumes a run only if they are the same.
+    relative_gap, absolute_gap
+        How near its bound the solver says that it stops.
+    within_gap
+        A known assortment beats the final answer, but by no more than that.
     """
 
     instance: str
@@ -47,10 +54,19 @@ class Run:
     assortment: tuple[str, ...] | None
     note: str
     settings: str
+    relative_gap: float | None = None
+    absolute_gap: float | None = None
+    within_gap: bool = False
 
     @property
     def is_solved(self) -> bool:
         return self.status in ("optimal", "infeasible") and not self.false_claim
+
+    @property
+    def outcome(self) -> str:
+        if self.false_claim:
+            return f"false claim of {self.status}"
+        return "not optimal, but within its stated gap" if self.within_gap else self.status
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {
@@ -86,11 +102,10 @@ class Study(Displayable):
         rows = []
         for solver in self.solvers:
             runs = [run for run in self.runs if run.solver == solver]
-            failed = sum(
-                run.status in ("invalid", "time-limit", "memory-limit", "crashed") for run in runs
-            )
+            failed = sum(run.status in _FAILURES for run in runs)
             counts = [
                 sum(run.is_solved for run in runs),
+                sum(run.within_gap for run in runs),
                 sum(run.false_claim for run in runs),
                 failed,
             ]
@@ -108,6 +123,7 @@ class Study(Displayable):
             "solver",
             "runs",
             "solved",
+            "only within gap",
             "false claims",
             "failed",
             "worst shortfall",
@@ -115,9 +131,8 @@ class Study(Displayable):
         ]
         blocks: list[Block] = [Grid(header, rows)]
         for run in self.runs:
-            if run.false_claim or run.note:
-                what = f"false claim of {run.status}" if run.false_claim else run.status
-                blocks.append(f"{run.solver} on {run.instance}: {what}. {run.note}".strip())
+            if run.false_claim or run.within_gap or run.note:
+                blocks.append(f"{run.solver} on {run.instance}: {run.outcome}. {run.note}".strip())
         return blocks
 
 
@@ -139,6 +154,8 @@ def write_runs(path: Path, runs: Iterable[Run]) -> None:
 def _run(row: dict[str, str]) -> Run:
     cells: dict[str, Any] = {key: text.removeprefix("'") for key, text in row.items()}
     for key in ("false_claim", "seconds", "memory_mb", "upper_bound", "assortment"):
+        cells[key] = json.loads(cells[key] or "null")
+    for key in cells.keys() & {"relative_gap", "absolute_gap", "within_gap"}:  # not in older files
         cells[key] = json.loads(cells[key] or "null")
     cells["assortment"] = None if cells["assortment"] is None else tuple(cells["assortment"])
     cells["revenue"] = exact(cells["revenue"]) if cells["revenue"] else None

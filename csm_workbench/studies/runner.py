@@ -65,6 +65,8 @@ def _evaluated(key: tuple[str, str, str], model: Model, result: dict[str, Any]) 
         assortment=None if names is None else tuple(names),
         note=result.get("error", ""),
         settings=key[2],
+        relative_gap=result.get("relative_gap"),
+        absolute_gap=result.get("absolute_gap"),
     )
 
 
@@ -76,12 +78,15 @@ def _flagged(runs: Iterable[Run], recorded: Mapping[tuple[str, str], Fraction | 
     for key, run in zip(keys, runs):
         if run.revenue is not None:
             best[key] = max(run.revenue, best.get(key, run.revenue))
-    return [
-        replace(run, false_claim=True)
-        if run.status in ("optimal", "infeasible") and key in best and run.revenue != best[key]
-        else run
-        for key, run in zip(keys, runs)
-    ]
+    return [_judged(run, best[key]) if key in best else run for key, run in zip(keys, runs)]
+
+
+def _judged(run: Run, best: Fraction) -> Run:
+    if run.status not in ("optimal", "infeasible") or run.revenue == best:
+        return run
+    allowed = max(Fraction(run.relative_gap or 0) * best, Fraction(run.absolute_gap or 0))
+    is_within = run.revenue is not None and best - run.revenue <= allowed
+    return replace(run, false_claim=not is_within, within_gap=is_within)
 
 
 def bench(
@@ -96,6 +101,7 @@ def bench(
     seed: int = 0,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    gap: float | None = None,
 ) -> Study:
     """Run solvers on every model file in a folder, and write results.csv and a report to `output`.
 
@@ -110,21 +116,25 @@ def bench(
         How many runs go at once, and the threads for each; by default they share the cores.
     scheduler
         The address of a Dask cluster to run on.
+    gap
+        The share of their bound within which other solvers may stop; by default their own.
     """
     from csm_workbench.studies.report import write_study_report
 
     Deadline(time_limit)
     for option, value in {"--memory": memory_mb, "--jobs": jobs, "--threads": threads}.items():
         require_between(option, value, 1)
+    require_between("--gap", gap, 0, 1)
     labelled = dict(solvers) if isinstance(solvers, Mapping) else {name: name for name in solvers}
     labelled = labelled or {name: name for name in SOLVERS if is_installed(name)}
     chosen = {label: named_solver(s) if isinstance(s, str) else s for label, s in labelled.items()}
-    limits = Limits(time_limit, memory_mb, threads or max(1, available_cores() // jobs), seed)
+    limits = Limits(time_limit, memory_mb, threads or max(1, available_cores() // jobs), seed, gap)
     instances, results = _instances(Path(folder)), make_folder(output) / RESULTS
     recorded = {
         (name, digest): recorded_revenue(model) for name, (model, digest) in instances.items()
     }
     stamp = f"{time_limit:g}s {memory_mb}MB threads={limits.threads} seed={seed}"
+    stamp += "" if gap is None else f" gap={gap:g}"
     keys = [
         (name, label, f"{digest} {stamp}")
         for name, (_, digest) in instances.items()

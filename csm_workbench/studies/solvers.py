@@ -25,21 +25,27 @@ __all__ = ["Answer", "Limits"]
 
 @dataclass(frozen=True)
 class Limits:
-    """What one run may use."""
+    """What one run may use. `gap` is where to stop, as a share; `None` leaves it to the solver."""
 
     seconds: float
     memory_mb: int
     threads: int
     seed: int
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
 class Answer:
-    """What a solver says. With no assortment, `is_final` claims that none is feasible."""
+    """What a solver says. With no assortment, `is_final` claims that none is feasible.
+
+    A final answer claims only that nothing beats it by more than either of its stated gaps.
+    """
 
     assortment: Iterable[str] | None
     is_final: bool = False
     upper_bound: float | Fraction | None = None
+    relative_gap: float = 0
+    absolute_gap: float = 0
 
 
 Solver = Callable[[Model, Limits], Answer | Iterable[str]]
@@ -60,9 +66,12 @@ def _highs(model: Model, limits: Limits) -> Answer:
     from theory.assortment.milp.highs import run_highs
 
     deadline = Deadline(limits.seconds)
-    found = run_highs(paper_formulation(model), deadline, {"random_seed": limits.seed % 2**31})
+    gaps = {} if limits.gap is None else {"mip_rel_gap": float(limits.gap), "mip_abs_gap": 0.0}
+    found = run_highs(
+        paper_formulation(model), deadline, {"random_seed": limits.seed % 2**31} | gaps
+    )
     names = None if found.chosen is None else [model.products[i] for i in found.chosen]
-    return Answer(names, found.is_finished, found.bound)
+    return Answer(names, found.is_finished, found.bound, *found.gaps)
 
 
 def _scip(model: Model, limits: Limits) -> Answer:
@@ -74,7 +83,7 @@ def _scip(model: Model, limits: Limits) -> Answer:
         scip.addVar(name, "B" if column < program.binaries else "C", 0, 1, float(gain))
         for column, (name, gain) in enumerate(zip(program.names, program.objective))
     ]
-    for row in program.rows:
+    for row in program.rows_for_floats():
         load = pyscipopt.quicksum(float(f) * variables[c] for c, f in row.coefficients.items())
         scip.addCons(load <= float(row.limit))
     scip.setMaximize()
@@ -84,6 +93,8 @@ def _scip(model: Model, limits: Limits) -> Answer:
             "randomization/randomseedshift": limits.seed % 2**31,
         }
     )
+    if limits.gap is not None:
+        scip.setParam("limits/gap", limits.gap)
     scip.optimize()
     names = (
         [n for n, x in zip(model.products, variables) if scip.getVal(x) > 0.5]
@@ -93,8 +104,10 @@ def _scip(model: Model, limits: Limits) -> Answer:
     bound = scip.getDualbound()
     return Answer(
         names,
-        scip.getStatus() in ("optimal", "infeasible"),
+        scip.getStatus() in ("optimal", "infeasible", "gaplimit"),
         math.inf if scip.isInfinity(bound) else bound,
+        scip.getParam("limits/gap"),
+        scip.getParam("limits/absgap"),
     )
 
 
@@ -111,6 +124,8 @@ def _cp_sat(model: Model, limits: Limits) -> Answer:
     for row in program.rows:
         scale = common_denominator(map(Fraction, [row.limit, *row.coefficients.values()]))
         factors = [int(factor * scale) for factor in row.coefficients.values()]
+        if sum(map(abs, factors)) >= 2**62:
+            raise InputError("in whole numbers, a constraint is past CP-SAT's 64 bits")
         load = cp_model.LinearExpr.weighted_sum([variables[c] for c in row.coefficients], factors)
         limit = int(row.limit * scale)
         sat.add(load == limit if row.relation == "=" else load <= limit)
@@ -125,13 +140,17 @@ def _cp_sat(model: Model, limits: Limits) -> Answer:
     solver.parameters.linearization_level, solver.parameters.cp_model_probing_level = 2, 0
     solver.parameters.subsolvers.extend(["max_lp", "core"])
     solver.parameters.random_seed = limits.seed % 2**31
+    if limits.gap is not None:
+        solver.parameters.relative_gap_limit, solver.parameters.absolute_gap_limit = limits.gap, 0
     status = solver.solve(sat)
+    if status == cp_model.MODEL_INVALID:
+        raise InputError(f"CP-SAT cannot hold this model: {sat.validate()}")
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Answer(None, status == cp_model.INFEASIBLE)
     names = [name for name, x in zip(model.products, variables) if solver.value(x)]
-    return Answer(
-        names, status == cp_model.OPTIMAL, solver.best_objective_bound / (scale if is_whole else 1)
-    )
+    unit = scale if is_whole else 1
+    gaps = solver.parameters.relative_gap_limit, solver.parameters.absolute_gap_limit / unit
+    return Answer(names, status == cp_model.OPTIMAL, solver.best_objective_bound / unit, *gaps)
 
 
 SOLVERS: dict[str, Solver] = {

@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 from fractions import Fraction
 
 import highspy
@@ -12,6 +14,7 @@ from pysat.formula import WCNF
 from csm_workbench import export
 from tests import oracles
 from theory import Constraint, DataWarning, Model, strategies
+from theory.assortment import solve
 
 
 def by_highs(path):
@@ -103,3 +106,74 @@ def test_a_constraint_survives_floating_point(tmp_path, factor, limit):
         tmp_path / "m.lp",
     )
     assert by_highs(tmp_path / "m.lp") == pytest.approx(1)
+
+
+def by_cbc(path):
+    text = subprocess.run(["cbc", path, "solve"], capture_output=True, text=True).stdout
+    assert "errors on input" not in text
+    return None if "infeasible" in text else float(re.search(r"Objective value: +(\S+)", text)[1])
+
+
+def by_glpsol(path):
+    form, report = "--lp" if path.suffix == ".lp" else "--freemps", path.with_suffix(".out")
+    subprocess.run(["glpsol", form, path, "-o", report], capture_output=True, check=True)
+    text = report.read_text()
+    return float(re.search(r"revenue = (\S+)", text)[1]) if "INTEGER OPTIMAL" in text else None
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+@pytest.mark.parametrize("reader", [by_cbc, by_glpsol, by_highs, by_scip])
+@settings(max_examples=12)
+@given(model=strategies.instances(max_products=4, max_types=4, max_constraints=2))
+def test_every_reader_takes_a_minimization(tmp_path_factory, ending, reader, model):
+    if reader in (by_cbc, by_glpsol) and not shutil.which(reader.__name__.removeprefix("by_")):
+        pytest.skip("Debian's coinor-cbc and glpk-utils are not installed")
+    path = tmp_path_factory.mktemp("exports") / f"model.{ending}"
+    export(model, path, minimize=True)
+    best = oracles.optimum(model)
+    assert reader(path) == (None if best is None else pytest.approx(-float(best), abs=1e-5))
+
+
+def test_mps_without_minimize_points_to_it(csm, examples, tmp_path):
+    arguments = ["export", examples / "drinks.json", "-o", tmp_path / "m.mps"]
+    assert "--minimize" in csm(*arguments).err
+    assert not csm(*arguments, "--minimize").err
+
+
+@settings(max_examples=15)
+@given(model=strategies.instances(max_products=4, max_types=4, max_constraints=2))
+def test_wcnf_of_2022(tmp_path_factory, model):
+    path = tmp_path_factory.mktemp("exports") / "model.wcnf"
+    export(model, path, wcnf="2022")
+    assert "\np " not in path.read_text()
+    assert by_rc2(path) == oracles.optimum(model)
+
+
+@given(model=strategies.instances(max_products=4, max_types=4, max_constraints=2))
+def test_the_opb_header_bounds_every_line(tmp_path_factory, model):
+    path = tmp_path_factory.mktemp("exports") / "model.opb"
+    export(model, path)
+    header, *lines = path.read_text().splitlines()
+    sums = [
+        sum(abs(int(word)) for word in line.split() if re.fullmatch(r"[+-]?\d+", word))
+        for line in lines
+        if not line.startswith("*")
+    ]
+    assert header.endswith(f"#equal= 0 intsize= {max(1, max(sums).bit_length())}")
+
+
+THIRDS = Model(
+    ["a", "b", "c"],
+    {("a",): "1/3", ("b",): "1/3", ("c",): "1/3"},
+    {"a": 3, "b": 6, "c": 9},
+    [Constraint({"a": 1 / 3, "b": 1 / 3, "c": 0.5}, 0.9)],
+)
+
+
+def test_a_third_given_as_a_float_is_scaled_to_what_solvers_accept(tmp_path):
+    with pytest.warns(DataWarning):
+        export(THIRDS, tmp_path / "m.mps")
+    assert by_highs(tmp_path / "m.mps") == by_scip(tmp_path / "m.mps") == pytest.approx(5)
+    assert solve(THIRDS, "milp").revenue == 5
+    with pytest.warns(DataWarning, match="coefficients above"):
+        export(THIRDS, tmp_path / "m.opb")

@@ -88,3 +88,35 @@ def test_on_a_real_local_cluster(csm, suite, write, tmp_path):
         checks = csm("check", "lem-2.6", "--deep", *where)
     assert study.json["runs"][0]["assortment"] == ["p1"]
     assert [(r["status"], r["n"]) for r in checks.json["results"]] == [("holds", 9)]
+
+
+def test_a_stated_gap_excuses_only_what_lies_within_it(suite, tmp_path):
+    def everything(**gaps):
+        return lambda model, limits: Answer(model.products, is_final=True, **gaps)
+
+    solvers = {
+        "wide": everything(relative_gap=0.9),
+        "narrow": everything(relative_gap=1e-9),
+        "absolute": everything(absolute_gap=100),
+    }
+    for _ in range(2):  # the second time, from the file
+        runs = bench(suite, tmp_path / "out", solvers, jobs=2).runs
+        judged = [(run.within_gap, run.false_claim, run.relative_gap) for run in runs]
+        assert judged == [(True, False, 0.9), (False, True, 1e-9), (True, False, 0)]
+
+
+def test_the_gap_reaches_the_solvers_whatever_lies_in_the_working_folder(suite, monkeypatch):
+    (suite / "theory.py").write_text("raise SystemExit(5)")
+    monkeypatch.chdir(suite)
+    runs = bench(suite, "out", ["highs", "scip", "cp-sat"], gap=0.01, jobs=2).runs
+    assert {(run.status, run.relative_gap, run.false_claim) for run in runs} == {
+        ("optimal", 0.01, False)
+    }
+
+
+def test_numbers_past_cp_sat_are_a_row_that_says_so(tmp_path):
+    model = generate("random", 5)
+    huge = Constraint({"p1": 10**30 + 1, "p2": 10**30}, 10**30 + 1)
+    write_model(model.replace(constraints=[huge], meta={}), tmp_path / "a.json")
+    (run,) = bench(tmp_path, tmp_path / "out", ["cp-sat"]).runs
+    assert (run.status, "64 bits" in run.note) == ("refused", True)

@@ -125,3 +125,30 @@ def test_heuristics_do_what_they_are_named_for(model):
     assert oracles.revenue(model, HEURISTICS["revenue-ordered"](model)) == best
     greedy = set(HEURISTICS["greedy"](model))
     assert all(model.revenue(greedy | {p}) <= model.revenue(greedy) for p in model.products)
+
+
+def test_intervals_are_runs_and_price_bands_are_runs_of_prices():
+    model = reductions.generate("intervals", 40, set_size=6, order="price", work=0)
+    for names in model.types:
+        prices = [model.revenues[name] for name in names]
+        between = {name for name, r in model.revenues.items() if min(prices) < r < max(prices)}
+        assert between <= set(names)
+    assert {len(names) for names in model.types} == {2, 3, 4, 5, 6}
+
+
+@pytest.mark.parametrize(
+    "limits", [{"max_size": 2}, {"knapsack": 0.2}, {"categories": 3, "quota": 1}]
+)
+@pytest.mark.parametrize("family", ["random", "planted"])
+def test_constraints_leave_the_seeds_sets_alone_and_bind_the_recorded_optimum(family, limits):
+    plain, limited = (reductions.generate(family, 10, seed=3, **more) for more in ({}, limits))
+    assert limited.replace(constraints=[]) == plain
+    assert Fraction(limited.meta["optimum"]) == oracles.optimum(limited) < oracles.optimum(plain)
+
+
+def test_a_cover_found_under_limits_is_not_called_smallest():
+    model = reductions.reduce("vertex-cover", nx.cycle_graph(6))
+    free, limited = (
+        reductions.with_graph_answer(model, solve(model, max_size=k)) for k in (None, 2)
+    )
+    assert ("smaller cover" in str(free), "smaller cover" in str(limited)) == (False, True)

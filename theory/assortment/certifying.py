@@ -26,6 +26,9 @@ def _add_node(log: Log, nodes: list[list[Any]]) -> int:
                 ]
                 means = [[key, product, f"{amount:x}"] for key, product, amount in from_means]
                 steps.append(["shift", tables, means])
+            case "relax", prices, child:
+                priced = [[row, f"{price:x}"] for row, price in prices.items()]
+                steps.append(["relax", priced, _add_node(child, nodes)])
             case "branch", product, value, child:
                 steps.append(["branch", product, value, _add_node(child, nodes)])
             case "split", groups, children:

@@ -34,6 +34,8 @@ class Solution(Displayable):
         For `auto`: the terms swept, a measure of effort that does not depend on the machine.
     details
         What the assortment means for the problem that the model came from.
+    is_limited
+        Whether limits were set beside the model's own constraints.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -46,6 +48,7 @@ class Solution(Displayable):
     work: int = 0
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     details: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    is_limited: bool = False
 
     @property
     def gap(self) -> float | None:
@@ -62,6 +65,7 @@ class Solution(Displayable):
             "revenue": None if self.revenue is None else exact_text(self.revenue),
             "upper_bound": None if self.upper_bound is None else exact_text(self.upper_bound),
             "gap": self.gap,
+            "is_limited": self.is_limited,
             "method": self.method,
             "seconds": round(self.seconds, 3),
             **{key: list(names) for key, names in self.details.items()},
@@ -79,4 +83,9 @@ class Solution(Displayable):
         for key, names in self.details.items():
             title = key.replace("_", " ").capitalize()
             blocks.append(f"{title} of size {len(names)}: {braces(names, len(names))}")
+        if self.details and (self.is_limited or self.status != "optimal" or not self.exact):
+            cause = "Under these limits" if self.is_limited else "Without a proved optimum"
+            blocks.append(
+                f"{cause}, the graph may have a smaller cover or a larger independent set."
+            )
         return blocks

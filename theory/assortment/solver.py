@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from theory.assortment.certifying import certificate_document
 from theory.assortment.milp.formulations import paper_formulation
 from theory.assortment.searching.presolve import shrink
-from theory.assortment.searching.search import MAX_DEPTH, Node, Search
+from theory.assortment.searching.resources import Search
+from theory.assortment.searching.search import MAX_DEPTH, Node
 from theory.assortment.solution import Solution
 from theory.assortment.trusted.kernel import Log
 from theory.assortment.trusted.scaling import scaled_problem, with_limits
@@ -34,6 +35,7 @@ class _Task:
     is_logged: bool
     progress: Progress | None
     work_limit: int | None
+    gap: float
 
 
 @dataclass(frozen=True)
@@ -103,11 +105,10 @@ def _by_enumeration(task: _Task) -> _Outcome:
 def _by_milp(task: _Task) -> _Outcome:
     from theory.assortment.milp.highs import run_highs
 
-    answer = run_highs(
-        paper_formulation(task.model), task.deadline, {"random_seed": task.seed % 2**31}
-    )
+    options = {"random_seed": task.seed % 2**31, "mip_rel_gap": task.gap, "mip_abs_gap": 0.0}
+    answer = run_highs(paper_formulation(task.model), task.deadline, options)
     bound = Fraction(repr(answer.bound)) if math.isfinite(answer.bound) else None
-    return _Outcome(answer.chosen, answer.is_finished, bound)
+    return _Outcome(answer.chosen, answer.is_finished and not (task.gap and answer.is_open), bound)
 
 
 _METHODS: dict[str, Callable[[_Task], _Outcome]] = {
@@ -151,7 +152,7 @@ def _upper_bound(
         return total(
             weight * max(map(price, names), default=0) for names, weight in model.types.items()
         )
-    if is_exact and (revenue or 0) > outcome.bound:
+    if is_exact and revenue is not None and revenue > outcome.bound:
         raise RuntimeError("an assortment earns more than the bound; please report this model")
     return max(outcome.bound, revenue or Fraction(0))
 
@@ -169,6 +170,7 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    gap: float = 0,
 ) -> Solution:
     """Find an assortment of the highest expected revenue.
 
@@ -189,6 +191,8 @@ def solve(
         By default every core. With one, the choice among tied optima is reproducible.
     progress
         Called with the best revenue and the bound so far, perhaps from another thread.
+    gap
+        For `milp`: stop within this share of the bound. The status is then `feasible`.
 
     Examples
     --------
@@ -203,6 +207,9 @@ def solve(
         raise InputError("only the methods auto and blocks write a certificate")
     require_between("--max-size", max_size, 0)
     require_between("--threads", threads, 1, 1024)
+    require_between("--gap", gap, 0, 1)
+    if gap and method != "milp":
+        raise InputError("--gap applies to the method milp")
     revenues_of(model)
     deadline, universe = Deadline(time_limit), universe_of(model)
     wanted, banned = (
@@ -212,7 +219,14 @@ def solve(
     limited = with_limits(model, **limits)
     with interruptible(deadline):
         task = _Task(
-            limited, deadline, seed, threads or available_cores(), certify, progress, work_limit
+            limited,
+            deadline,
+            seed,
+            threads or available_cores(),
+            certify,
+            progress,
+            work_limit,
+            float(gap),
         )
         outcome = _METHODS[method](task)
     names, is_complete = _checked_offer(limited, outcome, wanted)
@@ -227,9 +241,10 @@ def solve(
     proof = None
     if outcome.log is not None:
         proof = certificate_document(model, limits, names, bound, outcome.log)
-    return Solution(
+    found = Solution(
         status, is_exact, names, revenue, bound, method, deadline.elapsed, outcome.work, proof
     )
+    return replace(found, is_limited=limited is not model)
 
 
 def blocks(model: Model) -> list[tuple[str, ...]]:

@@ -10,24 +10,39 @@ from theory.support.errors import require_one_of
 __all__ = ["export"]
 
 _LINEAR = {".lp": linear.lp_lines, ".mps": linear.mps_lines}
-_EXACT = {".smt2": smt.smt_lines, ".wcnf": boolean.wcnf_lines, ".opb": boolean.opb_lines}
+_ENDINGS = (*_LINEAR, ".smt2", ".wcnf", ".opb")
 _FORMULATIONS = {"paper": paper_formulation, "patterns": pattern_formulation}
 
 
-def export(model: Model, path: FilePath, *, formulation: str = "paper") -> None:
+def export(
+    model: Model,
+    path: FilePath,
+    *,
+    formulation: str = "paper",
+    minimize: bool = False,
+    wcnf: str | int = "classic",
+) -> None:
     """Write an instance as `.lp`, `.mps`, `.smt2`, `.wcnf` or `.opb`, by the ending of the path.
 
-    For LP and MPS, `formulation` is `paper` (formulation 12) or the tighter `patterns`.
+    For LP and MPS, `formulation` is `paper` (formulation 12) or the tighter `patterns`, and
+    `minimize` negates the objective. `wcnf` is `classic` or `2022`.
     """
     suffix = ending(path)
-    if suffix not in {*_LINEAR, *_EXACT}:
-        raise InputError(f"{path}: the ending must be one of {', '.join([*_LINEAR, *_EXACT])}")
+    if suffix not in _ENDINGS:
+        raise InputError(f"{path}: the ending must be one of {', '.join(_ENDINGS)}")
     require_one_of("--formulation", formulation, _FORMULATIONS)
+    require_one_of("--wcnf", str(wcnf), ["classic", "2022"])
+    if wcnf != "classic" and suffix != ".wcnf":
+        raise InputError("--wcnf applies to .wcnf files")
+    if minimize and suffix == ".smt2":
+        raise InputError("--minimize does not apply to .smt2 files")
     if not revenues_of(model):
         raise InputError("the model has no products")
     if suffix in _LINEAR:
-        lines = list(_LINEAR[suffix](model, _FORMULATIONS[formulation](model)))
+        lines = list(_LINEAR[suffix](model, _FORMULATIONS[formulation](model), minimize))
         linear.warn_of_rounding(model)
+    elif suffix == ".wcnf":
+        lines = list(boolean.wcnf_lines(model, is_classic=wcnf == "classic"))
     else:
-        lines = list(_EXACT[suffix](model))
+        lines = list(smt.smt_lines(model) if suffix == ".smt2" else boolean.opb_lines(model))
     write_whole(path, "\n".join(lines) + "\n")

@@ -12,6 +12,7 @@ from theory.assortment.trusted.scaling import whole_rows
 from theory.support.exact import common_denominator, exact_text
 
 MAX_COUNTER_NODES = 1_000_000
+_LARGEST_FACTOR = 10**9
 
 Clause = list[int]
 
@@ -63,32 +64,48 @@ def _row_clauses(row: Row, last: int) -> tuple[list[Clause], int]:
     return clauses, last
 
 
-def wcnf_lines(model: Model) -> Iterator[str]:
-    """The classic form, with a `p wcnf` line."""
+def wcnf_lines(model: Model, is_classic: bool) -> Iterator[str]:
+    """The classic form has a `p wcnf` line. That of 2022 has none, and marks hard clauses by `h`."""
     (costs, facts), last = _costs(model), len(model.products)
-    top = sum(cost for cost, _ in costs) + 1
+    top = exact_text(sum(cost for cost, _ in costs) + 1) if is_classic else "h"
+    weighted = [(exact_text(cost), clause) for cost, clause in costs]
     for row in whole_rows(model):
         clauses, last = _row_clauses(row, last)
-        costs += [(top, clause) for clause in clauses]
+        weighted += [(top, clause) for clause in clauses]
     yield from comment("c", model, facts)
-    yield f"p wcnf {last} {len(costs)} {exact_text(top)}"
-    yield from (f"{exact_text(cost)} {' '.join(map(str, clause))} 0" for cost, clause in costs)
+    if is_classic:
+        yield f"p wcnf {last} {len(weighted)} {top}"
+    yield from (f"{weight} {' '.join(map(str, clause))} 0" for weight, clause in weighted)
 
 
 def _term(factor: int, variable: int) -> str:
     return f"{'' if factor < 0 else '+'}{exact_text(factor)} x{variable}"
 
 
+def _degree(clause: Clause) -> int:
+    return 1 - sum(literal < 0 for literal in clause)
+
+
 def opb_lines(model: Model) -> Iterator[str]:
     """The linear form: a variable pays for each pattern that occurs."""
     (costs, facts), rows, size = _costs(model), whole_rows(model), len(model.products)
-    yield f"* #variable= {size + len(costs)} #constraint= {len(costs) + len(rows)}"
+    if any(abs(factor) > _LARGEST_FACTOR for row in rows for factor in row.factors.values()):
+        message = (
+            "a constraint has coefficients above 10^9 in whole numbers; they are exact, but a "
+            "solver that works in floating point may give a wrong optimum"
+        )
+        warnings.warn(message, DataWarning, stacklevel=3)
+    # The bits of the largest sum of absolute values in one line, its right side included.
+    sums = [sum(cost for cost, _ in costs), *(row.spread + abs(row.limit) for row in rows)]
+    sums += [len(clause) + 1 + abs(_degree(clause)) for _, clause in costs]
+    counts = f"#variable= {size + len(costs)} #constraint= {len(costs) + len(rows)}"
+    yield f"* {counts} #equal= 0 intsize= {max(1, max(sums).bit_length())}"
     yield from comment("*", model, facts)
     paid = [_term(cost, variable) for variable, (cost, _) in enumerate(costs, size + 1)]
     yield f"min: {' '.join(paid) or '+0 x1'} ;"
     for variable, (_, clause) in enumerate(costs, size + 1):
         terms = (_term(-1 if literal < 0 else 1, abs(literal)) for literal in [*clause, variable])
-        yield f"{' '.join(terms)} >= {1 - sum(literal < 0 for literal in clause)} ;"
+        yield f"{' '.join(terms)} >= {_degree(clause)} ;"
     for row in rows:
         terms = (_term(-factor, product + 1) for product, factor in row.factors.items())
         yield f"{' '.join(terms) or '+0 x1'} >= {exact_text(-row.limit)} ;"

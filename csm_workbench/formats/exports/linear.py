@@ -13,7 +13,6 @@ from theory.assortment.trusted.scaling import whole_gains, whole_rows
 
 _DOUBLE = 2**53
 _WIDEST_FACTOR = 10**6  # past this, a solver's tolerance on a binary variable can break a row
-_FACTS = ["The objective is the expected revenue, rounded to double precision."]
 
 
 def _number(value: Rational) -> str:
@@ -56,17 +55,27 @@ def _sum(
     return (" " + line.replace("~", " ") for line in lines)
 
 
-def lp_lines(model: Model, program: LinearModel) -> Iterator[str]:
-    yield from comment("\\", model, _FACTS)
-    yield "Maximize"
+def _objective(program: LinearModel, minimize: bool) -> tuple[list[Rational], list[str]]:
+    """The coefficients, and what the header says of them."""
+    what = "minus the expected revenue" if minimize else "the expected revenue"
+    facts = [f"The objective is {what}, rounded to double precision."]
+    return [-gain if minimize else gain for gain in program.objective], facts
+
+
+def lp_lines(model: Model, program: LinearModel, minimize: bool) -> Iterator[str]:
+    objective, facts = _objective(program, minimize)
+    yield from comment("\\", model, facts)
+    yield "Minimize" if minimize else "Maximize"
     # Every product is named here, so that readers keep those that no row mentions.
-    gains = {c: gain for c, gain in enumerate(program.objective) if gain or c < program.binaries}
+    gains = {c: gain for c, gain in enumerate(objective) if gain or c < program.binaries}
     yield from _sum("revenue", program, gains)
     yield "Subject To"
-    for number, row in enumerate(program.rows, 1):
+    for number, row in enumerate(program.rows_for_floats(), 1):
         yield from _sum(
             f"r{number}", program, row.coefficients, f"{row.relation}~{_number(row.limit)}"
         )
+    if not program.rows:
+        yield " r0: 0 x1 <= 0"  # GLPK refuses an empty section
     yield "Bounds"
     yield from (f" 0 <= {name} <= 1" for name in program.names[program.binaries :])
     yield "Binaries"
@@ -74,12 +83,15 @@ def lp_lines(model: Model, program: LinearModel) -> Iterator[str]:
     yield "End"
 
 
-def mps_lines(model: Model, program: LinearModel) -> Iterator[str]:
-    """Free format, with an OBJSENSE section."""
-    columns = [[("revenue", gain)] for gain in program.objective]
-    yield from comment("*", model, _FACTS)
-    yield from ("NAME assortment", "OBJSENSE", "    MAX", "ROWS", " N  revenue")
-    for number, row in enumerate(program.rows, 1):
+def mps_lines(model: Model, program: LinearModel, minimize: bool) -> Iterator[str]:
+    """Free format. A maximization needs an OBJSENSE section, which not every reader knows."""
+    (objective, facts), rows = _objective(program, minimize), program.rows_for_floats()
+    columns = [[("revenue", gain)] for gain in objective]
+    yield from comment("*", model, facts)
+    # Without the word FREE, CBC takes short lines for the fixed format.
+    yield from ["NAME assortment FREE"] if minimize else ["NAME assortment", "OBJSENSE", "    MAX"]
+    yield from ("ROWS", " N  revenue")
+    for number, row in enumerate(rows, 1):
         yield f" {'E' if row.relation == '=' else 'L'}  r{number}"
         for column, factor in row.coefficients.items():
             columns[column].append((f"r{number}", factor))
@@ -89,7 +101,7 @@ def mps_lines(model: Model, program: LinearModel) -> Iterator[str]:
         if column + 1 == program.binaries:
             yield "    M2  'MARKER'  'INTEND'"
     yield "RHS"
-    for number, row in enumerate(program.rows, 1):
+    for number, row in enumerate(rows, 1):
         if row.limit:
             yield f"    RHS  r{number}  {_number(row.limit)}"
     yield "BOUNDS"

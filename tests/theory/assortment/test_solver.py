@@ -133,7 +133,7 @@ def test_no_sequence_of_steps_brings_the_ceiling_below_the_optimum(model, source
         scope = source.choice([*problem.scopes[product], (product,)])
         amount = source.randint(-40, 40) * problem.unit // 3
         try:
-            match source.randrange(6):
+            match source.randrange(8):
                 case 0:
                     problem.bound(
                         dict.fromkeys(problem.rows, abs(amount)), [(product, value)][:value]
@@ -151,6 +151,10 @@ def test_no_sequence_of_steps_brings_the_ceiling_below_the_optimum(model, source
                     problem.eliminate(product)
                 case 4:
                     problems.append(problem.branch(product, value))
+                case 6:
+                    problem.exchange(product, value, source.choice(sorted(problem.scopes)))
+                case 7:
+                    problems.append(problem.relax(dict.fromkeys(problem.rows, abs(amount))))
                 case 5:
                     rest = sorted(problem.scopes.keys() - {product})
                     problems += problem.split(
@@ -158,7 +162,7 @@ def test_no_sequence_of_steps_brings_the_ceiling_below_the_optimum(model, source
                     )
         except InvalidStep:
             continue
-    for problem in problems:
+    for problem in reversed(problems):
         if not problem._parts:
             problem.bound({})
     best = oracles.optimum(model)

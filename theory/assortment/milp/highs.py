@@ -24,6 +24,8 @@ class RoughAnswer:
     bound: float
     is_finished: bool
     iterations: int = 0
+    is_open: bool = False  # it finished within its gap, short of the bound
+    gaps: tuple[float, float] = (0, 0)  # the relative and the absolute one at which it stops
 
 
 def as_float(value: Rational) -> float:
@@ -61,7 +63,7 @@ def run_highs(
     highs: Any = highspy.Highs()
     for name, value in {"output_flag": False, **(options or {})}.items():
         highs.setOptionValue(name, value)
-    count, rows = len(program.names), program.rows
+    count, rows = len(program.names), program.rows_for_floats()
     if not count:
         return RoughAnswer([] if all(row.limit >= 0 for row in rows) else None, 0.0, True)
     columns, costs = np.arange(count, dtype=np.int32), np.array([*map(as_float, program.objective)])
@@ -93,4 +95,6 @@ def run_highs(
         info.mip_dual_bound,
         highs.getModelStatus() in finished,
         info.simplex_iteration_count,
+        has_solution and info.mip_gap > 0,
+        (highs.getOptionValue("mip_rel_gap")[1], highs.getOptionValue("mip_abs_gap")[1]),
     )

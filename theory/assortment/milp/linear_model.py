@@ -7,12 +7,23 @@ from typing import Literal
 
 Rational = Fraction | int
 
+_LARGEST_ACCEPTED, _LARGEST_SCALED = 10**9, 10**6
+
 
 @dataclass(frozen=True)
 class Row:
     coefficients: Mapping[int, Rational]
     relation: Literal["<=", "="]
     limit: Rational
+
+
+def _scaled(row: Row) -> Row:
+    largest = max((max(f, -f) for f in row.coefficients.values()), default=0)
+    if largest <= _LARGEST_ACCEPTED:
+        return row
+    divisor = 1 << int(largest // _LARGEST_SCALED).bit_length()
+    coefficients = {column: Fraction(f, divisor) for column, f in row.coefficients.items()}
+    return Row(coefficients, row.relation, Fraction(row.limit, divisor))
 
 
 @dataclass
@@ -33,6 +44,10 @@ class LinearModel:
         self.names.append(name)
         self.objective.append(gain)
         return len(self.names) - 1
+
+    def rows_for_floats(self) -> list[Row]:
+        """The rows, with any that floating-point solvers would refuse divided by a power of two."""
+        return [_scaled(row) for row in self.rows]
 
     def at_most(self, coefficients: Mapping[int, Rational], limit: Rational) -> None:
         self.rows.append(Row(coefficients, "<=", limit))

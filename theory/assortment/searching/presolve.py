@@ -2,11 +2,15 @@
 
 import heapq
 
-from theory.assortment.trusted.kernel import Problem
+from theory.assortment.trusted.kernel import MAX_TABLE_WIDTH, Problem
 from theory.support.deadline import Deadline
 
 _FEW_NEIGHBOURS = 4
 _SMALL_PROBLEM = 10
+_MOST_ENTRIES = 150_000_000  # in all the tables of one complete elimination
+# The family `mined` is defined by the solver's work on up to so many products. Its seeds keep their
+# instances only if the steps there stay as they are.
+_MINED_PRODUCTS = 40
 
 
 def neighbours(problem: Problem, product: int) -> set[int]:
@@ -84,6 +88,55 @@ def _eliminate(problem: Problem, deadline: Deadline) -> set[int]:
     return touched
 
 
+def _exchange(problem: Problem, deadline: Deadline) -> set[int]:
+    """Try the pairs in which one product's neighbours are all the other's, as within a clique."""
+    near = {
+        product: neighbours(problem, product) | {product}
+        for product, scopes in problem.scopes.items()
+        if all(len(scope) <= 2 for scope in scopes)
+    }
+    touched: set[int] = set()
+    for partner in sorted(near, key=lambda product: len(near[product])):
+        for product in sorted(near.get(partner, ())) if not deadline.expired else ():
+            if product in near and near[partner] <= near[product]:
+                values = (v for v in (1, 0) if problem.is_exchangeable(product, v, partner))
+                if (value := next(values, None)) is not None:
+                    problem.exchange(product, value, partner)
+                    touched |= (others := near.pop(product))
+                    for other in others & near.keys():
+                        near[other].discard(product)
+    return touched
+
+
+def narrow_order(problem: Problem) -> list[int] | None:
+    """An order that eliminates every product through tables of bearable size, if this finds one.
+
+    It reverses a maximum cardinality search, which is best where sets are runs along some line.
+    """
+    near = {product: neighbours(problem, product) for product in problem.scopes}
+    for mean in problem.means.values():
+        if len(mean.gains) > MAX_TABLE_WIDTH:
+            return None
+        for product in mean.gains:
+            near[product] |= mean.gains.keys() - {product}
+    queue, order = [(0, product) for product in sorted(near)], dict[int, None]()
+    seen = dict.fromkeys(near, 0)
+    while queue:
+        if (product := heapq.heappop(queue)[1]) not in order:
+            order[product] = None
+            for other in near[product]:
+                seen[other] += 1
+                heapq.heappush(queue, (-seen[other], other))
+    entries = 0
+    for product in reversed(order):
+        entries += 2 << len(near[product])
+        if len(near[product]) >= MAX_TABLE_WIDTH or entries > _MOST_ENTRIES:
+            return None
+        for other in near[product]:
+            near[other] = (near[other] | near[product]) - {product, other}
+    return list(reversed(order))
+
+
 def shrink(problem: Problem, rank: dict[int, int], eliminates: bool, deadline: Deadline) -> None:
     """Apply the rows, dominance and elimination until none helps. `rank` orders by revenue."""
     pending = set(problem.scopes)
@@ -92,6 +145,8 @@ def shrink(problem: Problem, rank: dict[int, int], eliminates: bool, deadline: D
         _settle_by_rows(problem)
         _settle_dominant(problem, sorted(problem.scopes, key=rank.__getitem__), pending, deadline)
         pending = _eliminate(problem, deadline) if eliminates else set()
+        if eliminates and not (pending or rows or problem.means) and len(rank) > _MINED_PRODUCTS:
+            pending = _exchange(problem, deadline)
         if rows and len(problem.scopes) < size:
             pending = set(problem.scopes)
 

@@ -14,7 +14,7 @@ from theory.support.verification import Verification
 
 __all__ = ["verify_solution"]
 
-FORMAT, VERSION = "csm-solution-certificate", 1
+FORMAT, VERSION = "csm-solution-certificate", 2
 
 
 def _digest(data: Any) -> str:
@@ -56,6 +56,10 @@ def _replay(problem: Problem, nodes: dict[int, Any], place: int) -> None:
                 problem.shift(tables, means)
             case ["settle", int(product), int(value)]:
                 problem.settle(product, value)
+            case ["exchange", int(product), int(value), int(partner)]:
+                problem.exchange(product, value, partner)
+            case ["relax", prices, child]:
+                _replay(problem.relax({row: int(price, 16) for row, price in prices}), nodes, child)
             case ["eliminate", int(product)]:
                 problem.eliminate(product)
             case ["branch", int(product), int(value), child]:

@@ -8,13 +8,14 @@ import heapq
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from operator import itemgetter
+from functools import cache, lru_cache
+from operator import add, floordiv, itemgetter
 
 Scope = tuple[int, ...]
 Table = Sequence[int]
 
 _EXAMINED_SIZES = 24
+_INDEXED_WIDTH = 10  # up to here, lists of positions are kept
 
 
 def _getter(positions: list[int]) -> Callable[[Table], Table]:
@@ -28,7 +29,11 @@ def _half(width: int, position: int, value: int) -> Callable[[Table], Table]:
 
 def given(table: Table, scope: Scope, product: int, value: int) -> Table:
     """The table over the rest of its scope, once one product has this value."""
-    return _half(len(scope), scope.index(product), value)(table)
+    if len(scope) <= _INDEXED_WIDTH:
+        return _half(len(scope), scope.index(product), value)(table)
+    run = 1 << scope.index(product)
+    is_kept = itertools.cycle([not value] * run + [bool(value)] * run)
+    return list(itertools.compress(table, is_kept))
 
 
 @cache
@@ -39,7 +44,42 @@ def _spread(width: int, positions: tuple[int, ...]) -> Callable[[Table], Table]:
 
 def widened(table: Table, scope: Scope, wider: Scope) -> Table:
     """The same function, as a table over a scope that holds its own."""
-    return _spread(len(wider), tuple(map(wider.index, scope)))(table)
+    if len(wider) <= _INDEXED_WIDTH:
+        return _spread(len(wider), tuple(map(wider.index, scope)))(table)
+    _require_order(scope, wider)
+    for position, product in enumerate(wider):
+        if product not in scope:
+            table = _each_run_twice(list(table), 1 << position)
+    return table
+
+
+def _require_order(scope: Scope, wider: Scope) -> None:
+    if scope != tuple(product for product in wider if product in scope):
+        raise ValueError("a scope is part of the wider one, in the same order")
+
+
+def _each_run_twice(table: list[int], run: int) -> list[int]:
+    """Few long slices are quick, so this copies by run or by place in the run."""
+    doubled = table * 2
+    if run * run >= len(table):
+        for start in range(0, len(table), run):
+            doubled[2 * start : 2 * (start + run)] = table[start : start + run] * 2
+    else:
+        for place in range(run):
+            doubled[place :: 2 * run] = doubled[place + run :: 2 * run] = table[place::run]
+    return doubled
+
+
+def _subset_sums(start: int, amounts: Sequence[int]) -> list[int]:
+    sums = [start]
+    for amount in amounts:
+        sums += [earlier + amount for earlier in sums]
+    return sums
+
+
+@lru_cache(64)
+def _counts(known: int, width: int) -> list[int]:
+    return [count or 1 for count in _subset_sums(known, [1] * width)]
 
 
 @dataclass
@@ -65,11 +105,11 @@ class Mean:
 
     def table(self) -> tuple[Scope, Table]:
         scope = tuple(sorted(self.gains))
-        entries = [(self.total, self.count, 0)]
-        for product in scope:
-            gain, bonus = self.gains[product], self.bonuses[product]
-            entries += [(total + gain, count + 1, extra + bonus) for total, count, extra in entries]
-        return scope, [total // (count or 1) + extra for total, count, extra in entries]
+        totals = _subset_sums(self.total, [self.gains[product] for product in scope])
+        values = map(floordiv, totals, _counts(self.count, len(scope)))
+        if any(self.bonuses.values()):
+            values = map(add, values, _subset_sums(0, [self.bonuses[p] for p in scope]))
+        return scope, list(values)
 
     def _worths(self, size: int) -> dict[int, int]:
         """What each product adds, times the count, when this many are offered."""

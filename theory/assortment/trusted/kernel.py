@@ -1,18 +1,20 @@
 """The kernel of the solver: an upper bound on revenue, built from steps that are each checked.
 
 A `Problem` maximizes a constant plus whole-number tables and means over its open products, subject
-to rows. The steps are `bound`, `shift`, `settle`, `eliminate`, `branch` and `split`. Whatever its
-arguments, a step keeps `ceiling()` an upper bound on the maximum that the problem started with, or
-raises an error. The search only proposes steps, and a certificate is the list of steps taken.
+to rows. The steps are `bound`, `shift`, `settle`, `exchange`, `eliminate`, `relax`, `branch` and
+`split`. Whatever its arguments, a step keeps `ceiling()` an upper bound on the maximum that the
+problem started with, or raises an error. The search only proposes steps, and a certificate is the
+list of steps taken.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from operator import add, getitem, sub
+from operator import add, getitem, lt, sub
 from typing import Any, NamedTuple
 
 from theory.assortment.trusted.factors import Mean, Row, Scope, Table, given, widened
 
-MAX_TABLE_WIDTH = 14
+MAX_TABLE_WIDTH = 18
 TABULATED_SET = 7
 
 Prices = Mapping[int, int]  # the multiplier of each row
@@ -72,6 +74,7 @@ class Problem:
         self._set_aside: Ceiling = None
         self._branches: list[Problem] = []
         self._parts: list[Problem] = []
+        self._relaxed: list[Problem] = []  # each bounds what is open, from the next `bound` on
 
     def ceiling(self) -> Ceiling:
         branches = (branch.ceiling() for branch in self._branches)
@@ -104,8 +107,11 @@ class Problem:
         def attainable(limit: int) -> int:
             return limit - (limit - origin) % self.unit
 
-        if self._open_limit is None or attainable(total) < self._open_limit:
-            self._open_limit = attainable(total)
+        relaxed, self._relaxed = [problem.ceiling() for problem in self._relaxed], []
+        self.is_feasible &= None not in relaxed
+        least = attainable(min([total, *(limit for limit in relaxed if limit is not None)]))
+        if self._open_limit is None or least < self._open_limit:
+            self._open_limit = least
         for product, value in probes:
             self._require_open(product, value)
         for lost in self.losses([(product, 1 - value) for product, value in probes], charges):
@@ -147,23 +153,53 @@ class Problem:
         _require(is_safe, "a settled value is dominant or forced")
         self._fix(product, value)
 
+    def exchange(self, product: int, value: int, partner: int) -> None:
+        """Fix a product at a value that is dominant if a partner may switch with it.
+
+        Sound: an optimum with the other value stays one when the product, or both, are switched.
+        """
+        self._step("exchange", product, value, partner)
+        self._require_open(product, value)
+        _require(self.is_exchangeable(product, value, partner), "an exchange never loses")
+        self._fix(product, value)
+
     def eliminate(self, product: int) -> None:
-        """Replace a product's tables by their maximum over its two values.
+        """Replace a product's terms by their maximum over its two values.
 
         Sound: nothing else depends on the product, so an optimum gives it the better value.
         """
         self._step("eliminate", product)
-        _require(self.is_only_in_tables(product), "an eliminated product lies in tables only")
-        wide = tuple(sorted({product}.union(*self.scopes[product])))
-        _require(len(wide) <= MAX_TABLE_WIDTH, "an eliminated product has few neighbours")
-        merged: Table = [0] * (1 << len(wide))
-        for scope in list(self.scopes[product]):
-            merged = list(map(add, merged, widened(self._remove(scope), scope, wide)))
+        _require(not self.is_in_rows(product), "an eliminated product lies in no row")
+        means = {key: mean for key, mean in self.means.items() if product in mean.gains}
+        near = {product}.union(*self.scopes[product], *(mean.gains for mean in means.values()))
+        _require(len(near) <= MAX_TABLE_WIDTH, "an eliminated product has few neighbours")
+        for key in means:
+            self.add(*self.means.pop(key).table())
+        wide: Scope = (product,)
+        merged: Table = (0, 0)
+        for scope in sorted(self.scopes[product], key=len):  # so that few sums are of full width
+            narrow, wide = wide, tuple(sorted({*wide, *scope}))
+            parts = widened(merged, narrow, wide), widened(self._remove(scope), scope, wide)
+            merged = list(map(add, *parts))
         del self.scopes[product]
         left_out, offered = given(merged, wide, product, 0), given(merged, wide, product, 1)
         rest = tuple(other for other in wide if other != product)
-        self.add(rest, list(map(max, left_out, offered)))
-        self.trail.append(Closed(product, rest, [int(a < b) for a, b in zip(left_out, offered)]))
+        self.add(rest, [a if a > b else b for a, b in zip(left_out, offered)])
+        self.trail.append(Closed(product, rest, bytes(map(lt, left_out, offered))))
+
+    def relax(self, prices: Prices) -> "Problem":
+        """A problem without rows, whose ceiling also bounds this one. Its objective has them priced in.
+
+        Sound: an assortment that meets a row gains price × slack ≥ 0 from it.
+        """
+        charges, child = self.priced(prices).charges, self._part(self.scopes)
+        self._step("relax", dict(prices), child.log)
+        child.rows, child.unit = {}, math.gcd(self.unit, *charges.values())
+        child.constant = self.constant + sum(p * self.rows[key].limit for key, p in prices.items())
+        for product, charge in charges.items():
+            child.add((product,), (0, -charge))
+        self._relaxed.append(child)
+        return child
 
     def branch(self, product: int, value: int) -> "Problem":
         """Hand the case of this value to a new problem, and go on with the other.
@@ -255,13 +291,42 @@ class Problem:
             gain += max(map(sub, given(table, scope, product, 1 - value), kept))
         return gain <= 0
 
+    def is_exchangeable(self, product: int, value: int, partner: int) -> bool:
+        """Whether, for each value of the partner, switching the product alone or both never loses."""
+        pair = (product, partner)
+        if product == partner or not all(map(self.is_only_in_tables, pair)):
+            return False
+
+        def loss(before: tuple[int, int], after: tuple[int, int]) -> int:
+            """At most what the change loses. Tables over the same other products are added first."""
+            by_rest: dict[Scope, Table] = {}
+            for scope in self.scopes[product] | self.scopes[partner]:
+                rest, old = self._restricted(scope, dict(zip(pair, before)))
+                lost = map(sub, old, self._restricted(scope, dict(zip(pair, after)))[1])
+                by_rest[rest] = list(map(add, lost, by_rest[rest]) if rest in by_rest else lost)
+            return sum(map(max, by_rest.values()))
+
+        return all(
+            any(loss((1 - value, old), (value, new)) <= 0 for new in (0, 1)) for old in (0, 1)
+        )
+
+    def _restricted(self, scope: Scope, values: Mapping[int, int]) -> tuple[Scope, Table]:
+        table = self.tables[scope]
+        for product in values.keys() & scope:
+            table = given(table, scope, product, values[product])
+            scope = tuple(other for other in scope if other != product)
+        return scope, table
+
     def is_forced(self, product: int, value: int) -> bool:
         """Whether the other value breaks a row, whatever else is offered."""
         return any(row.cost(product, 1 - value) > row.slack for row in self.rows.values())
 
+    def is_in_rows(self, product: int) -> bool:
+        return any(product in row.factors for row in self.rows.values())
+
     def is_only_in_tables(self, product: int) -> bool:
         is_in_mean = any(product in mean.gains for mean in self.means.values())
-        return not is_in_mean and not any(product in row.factors for row in self.rows.values())
+        return not is_in_mean and not self.is_in_rows(product)
 
     def value_ignoring_rows(self, offered: set[int]) -> int:
         means = sum(mean.value(list(offered & mean.gains.keys())) for mean in self.means.values())

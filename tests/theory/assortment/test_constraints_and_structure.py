@@ -1,0 +1,140 @@
+"""The solver's ways for rows, runs of neighbours and cliques, on sizes that enumeration can check."""
+
+import json
+import random
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reductions
+from theory import Constraint
+from theory.assortment import solve, verify_solution
+from theory.assortment.searching import presolve, relaxation, relaxing, search
+from theory.assortment.searching.layout import Layout
+from theory.assortment.searching.rough_elimination import best_by_elimination
+from theory.assortment.trusted import factors
+from theory.assortment.trusted.kernel import InvalidStep
+from theory.assortment.trusted.scaling import scaled_problem
+
+
+def checked_steps(model):
+    """Solve, compare with enumeration, replay, and return the kinds of step that were used."""
+    found = solve(model, certify=True)
+    assert (found.status, found.revenue) == ("optimal", solve(model, "exhaustive").revenue)
+    assert verify_solution(model, json.loads(json.dumps(found.certificate))).valid
+    return {step[0] for node in found.certificate["nodes"] for step in node}
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    monkeypatch.setattr(search, "_WORTH_PRICING_OUT", 4)
+    monkeypatch.setattr(presolve, "_MINED_PRODUCTS", 0)
+
+
+@pytest.mark.usefixtures("as_if_large")
+@pytest.mark.parametrize("family", ["random", "intervals"])
+@pytest.mark.parametrize(
+    "limits", [{"max_size": 4}, {"knapsack": 0.2}, {"categories": 3, "quota": 1}]
+)
+def test_rows_priced_out(family, limits):
+    for seed in range(3):
+        size = 4 if family == "random" else 12
+        model = reductions.generate(
+            family, 18, types=40, set_size=size, seed=seed, work=0, **limits
+        )
+        assert "relax" in checked_steps(model)
+
+
+def barely_relax(node, relax=search.Node._relax):
+    """Multipliers so poor that a small problem needs a tree."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(relaxation, "_BY_EFFORT", [relaxation._Schedule(1.0, 1, 1)] * 3)
+        return relax(node)
+
+
+def test_large_sets_that_cannot_be_eliminated_are_lowered_by_stages(monkeypatch):
+    monkeypatch.setattr(presolve, "_MOST_ENTRIES", 0)
+    monkeypatch.setattr(search.Node, "_relax", barely_relax)
+    stages, lower = [], relaxing.lower_by_stages
+    monkeypatch.setattr(relaxing, "lower_by_stages", lambda node: stages.append(lower(node)))
+    for seed in range(3):
+        checked_steps(reductions.generate("random", 18, types=40, set_size=9, seed=seed, work=0))
+    assert stages
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_runs_are_eliminated_whole_and_floating_point_agrees(seed):
+    model = reductions.generate("intervals", 22, set_size=13, order="price", seed=seed, work=0)
+    assert "branch" not in checked_steps(model)
+    problem, _ = scaled_problem(model)
+    layout = Layout(problem, problem.priced({}).total)
+    places = best_by_elimination(layout.terms, presolve.narrow_order(problem))
+    assert model.revenue(model.products[i] for i in places) == solve(model).revenue
+
+
+@given(st.sets(st.integers(0, 12), min_size=1), st.integers(0, 1), st.randoms())
+def test_wide_tables_by_slices_are_those_by_definition(members, value, source):
+    wider, scope = tuple(range(13)), tuple(sorted(members))
+    wide = factors.widened(range(1 << len(scope)), scope, wider)
+    product = source.choice(wider)
+    half = factors.given(wide, wider, product, value)
+    for pattern in (source.randrange(1 << 13) for _ in range(20)):
+        assert wide[pattern] == sum((pattern >> p & 1) << at for at, p in enumerate(scope))
+        rest = pattern & ((1 << product) - 1) | pattern >> (product + 1) << product
+        assert half[rest] == wide[pattern & ~(1 << product) | value << product]
+
+
+@pytest.mark.usefixtures("as_if_large")
+def test_overlapping_cliques_are_settled_by_exchange():
+    steps = set()
+    for seed in range(4):
+        graph = nx.random_geometric_graph(21, 0.55, seed=seed)
+        steps |= checked_steps(reductions.reduce("vertex-cover", graph))
+    assert "exchange" in steps
+
+
+def test_an_exchange_that_loses_is_refused():
+    problem, _ = scaled_problem(reductions.reduce("vertex-cover", nx.path_graph(3)))
+    problem.settle(3, 1)
+    with pytest.raises(InvalidStep):
+        problem.exchange(0, 1, 1)  # an end cannot stand in for the middle
+    problem.exchange(1, 1, 0)
+
+
+@pytest.mark.parametrize("products", [20, 70, 250])
+@pytest.mark.parametrize("method", ["auto", "z3"])
+def test_quotas_that_cannot_all_be_met(products, method):
+    model = reductions.generate("random", products, types=3 * products, work=0)
+    floors = [Constraint(dict.fromkeys(model.products[i::4], -1), -3) for i in range(4)]
+    model = model.replace(constraints=floors)
+    found = solve(model, method, max_size=11, certify=method == "auto", time_limit=60)
+    assert (found.status, found.upper_bound) == ("infeasible", None)
+    assert method == "z3" or verify_solution(model, found.certificate).valid
+    assert solve(model, method, max_size=11, time_limit=0).status == "unknown"
+
+
+def test_rows_that_only_fractions_could_meet():
+    model = reductions.generate("random", 100, work=0)
+    pairs = [("p1", "p2"), ("p2", "p3"), ("p1", "p3")]
+    exactly_one = [
+        Constraint(dict.fromkeys(pair, sign), sign) for pair in pairs for sign in (1, -1)
+    ]
+    found = solve(model := model.replace(constraints=exactly_one), certify=True, time_limit=60)
+    assert found.status == "infeasible"
+    assert verify_solution(model, found.certificate).valid
+
+
+@pytest.mark.usefixtures("as_if_large")
+@pytest.mark.parametrize("seed", range(12))
+def test_rows_of_both_signs_against_enumeration(seed):
+    source, model = random.Random(seed), reductions.generate("random", 14, seed=seed, work=0)
+    rows = [
+        Constraint({name: source.randint(-9, 9) for name in model.products}, -source.randint(0, 16))
+        for _ in range(4)
+    ]
+    found = solve(model := model.replace(constraints=rows), certify=True)
+    expected = solve(model, "exhaustive")
+    assert (found.status, found.revenue) == (expected.status, expected.revenue)
+    assert verify_solution(model, found.certificate).valid
