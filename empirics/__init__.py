@@ -4,6 +4,8 @@ from empirics.asymmetry import asymmetry_index
 from empirics.comparison import Comparison, Comparisons, Performance, compare
 from empirics.data.layouts import as_sales
 from empirics.data.options import DataOptions
+from empirics.data.reading import Reading
+from empirics.description import Description, describe
 from empirics.fits import Fit, Score
 from empirics.fitting import MODELS, fit
 from empirics.sales import Sales
@@ -17,8 +19,10 @@ __all__ = [
     "Comparisons",
     "CountAudit",
     "DataOptions",
+    "Description",
     "Fit",
     "Performance",
+    "Reading",
     "Sales",
     "Score",
     "Spread",
@@ -28,6 +32,7 @@ __all__ = [
     "audit_counts",
     "bootstrap_test",
     "compare",
+    "describe",
     "fit",
     "stability",
 ]

@@ -97,6 +97,11 @@ class Fit(Displayable):
     def _predict(self, offered: Array) -> Array:
         """A row of probabilities for each assortment, with no purchase last."""
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """What was fitted, as JSON data."""
+        return {}
+
     def predict(self, assortments: Iterable[Iterable[str]] | Any) -> Any:
         """A DataFrame of `assortment`, `choice` and `probability`.
 
@@ -146,7 +151,16 @@ class Fit(Displayable):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("name", "log_likelihood", "gap", "converged", "size", "seconds", "notes")
+        keys = (
+            "name",
+            "log_likelihood",
+            "gap",
+            "converged",
+            "size",
+            "seconds",
+            "notes",
+            "parameters",
+        )
         parts = {"model": self.model, "held_out": self.held_out}
         nested = {key: None if part is None else part.to_dict() for key, part in parts.items()}
         return {key: getattr(self, key) for key in keys} | nested
@@ -171,6 +185,14 @@ class MixtureFit(Fit):
 
     def _predict(self, offered: Array) -> Array:
         return self._family.predict(self._types, self._weights, offered)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Each of the `types`, with its `weight`."""
+        described = (self._family.describe(type, self.products) for type in self._types)
+        return {
+            "types": [{"type": t, "weight": w} for t, w in zip(described, self._weights.tolist())]
+        }
 
     def _main_types(self) -> list[tuple[str, float]]:
         described = (self._family.describe(type, self.products) for type in self._types)

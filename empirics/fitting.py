@@ -61,6 +61,19 @@ NO_OUTSIDE = (
 )
 
 
+def _why_short(mixture: Mixture) -> list[str]:
+    if mixture.was_stopped:
+        cause = "It stopped at the time limit, or at Ctrl-C; a longer --time-limit would go on."
+    elif mixture.has_bound:
+        cause = (
+            "It stopped because rounding hides any further gain; a wider --tolerance would be met."
+        )
+    else:
+        cause = "It stopped because the search for types found no better one."
+    unbounded = "No search of all types finished, so the gap is to the observed frequencies."
+    return [cause] if mixture.has_bound else [cause, unbounded]
+
+
 def _as_fit(name: str, mixture: Mixture, tolerance: float, prices: Any, notes: list[str]) -> Fit:
     order, products, model = (
         np.argsort(-mixture.weights, kind="stable"),
@@ -75,10 +88,8 @@ def _as_fit(name: str, mixture: Mixture, tolerance: float, prices: Any, notes: l
         weights = {mixture.types[i]: Fraction(int(units[i]), _WEIGHT_GRID) for i in order}
         meta = {"fit": {"model": name, "log_likelihood": round(mixture.log_likelihood, 9)}}
         model = model_from_masks(products, weights).replace(revenues=prices, meta=meta)
-    if not mixture.has_bound and mixture.gap > tolerance:
-        notes.append(
-            "The search for types was heuristic, so the gap is to the observed frequencies."
-        )
+    if mixture.gap > tolerance:
+        notes += _why_short(mixture)
     return MixtureFit(
         name=name,
         products=products,

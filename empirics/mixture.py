@@ -50,6 +50,7 @@ class Mixture:
         self.columns = self.columns_of(self.types)
         self.ceiling = saturated_log_likelihood(sales.counts)
         self.has_bound = False  # from a search of the whole family
+        self.was_stopped = False  # by the deadline, when it last worked
         self.trace: list[tuple[float, float]] = []
 
     def columns_of(self, types: Sequence[Type]) -> Array:
@@ -126,6 +127,7 @@ class Mixture:
             self.weights = newton_step(self.columns, self.shares, self.weights, self.deadline)
             self._drop_unused()
             stalled = stalled + 1 if self.log_likelihood <= before else 0
+        self.was_stopped = self.deadline.expired
         self._drop_unused()
 
     def polish(self) -> float:
@@ -175,4 +177,5 @@ class Mixture:
             if is_new:
                 self.weights[-1] = min(0.1, max(excess, tolerance))
                 self.weights /= self.weights.sum()
+        self.was_stopped = self.deadline.expired
         self._drop_unused()

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from empirics.data.reading import Reading
 from theory import ChoiceTable, InputError
 from theory.support.errors import require_one_of
 from theory.support.exact import Number
@@ -40,6 +41,8 @@ class Sales:
         for no purchase.
     times, is_test
         For each row, where the data give them: its day or period, and whether it is held out.
+    reading
+        What the reader assumed, if the sales were read from a file or a DataFrame.
     """
 
     products: tuple[str, ...]
@@ -48,6 +51,7 @@ class Sales:
     times: Array | None = field(default=None, repr=False)
     is_test: Array | None = field(default=None, repr=False)
     prices: Mapping[str, Fraction] | None = field(default=None, repr=False)
+    reading: Reading | None = field(default=None, repr=False)
 
     @classmethod
     def _from_rows(
@@ -142,7 +146,9 @@ class Sales:
 
     def _whole_counts(self) -> Array:
         if (self.counts != self.counts.round()).any():
-            raise InputError("this needs counts, and the data hold probabilities")
+            raise InputError(
+                "this needs counts, and the data hold probabilities or fractional weights"
+            )
         return self.counts.astype(np.int64)
 
     def _parted(self, held_out: Array) -> tuple["Sales", "Sales"]:

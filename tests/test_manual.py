@@ -18,6 +18,7 @@ COMMANDS = [
     "fuzz",
     "map",
     "discover",
+    "describe",
     "audit",
     "predict",
     "solve",

@@ -1,4 +1,4 @@
-"""`csm audit` and `csm predict`."""
+"""`csm describe`, `csm audit` and `csm predict`."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -21,12 +21,26 @@ from csm_workbench.cli.common import (
     warn,
     writable,
 )
-from csm_workbench.cli.data_options import DataFile, ModelOutput, reads_data
+from csm_workbench.cli.data_options import DataFile, ModelOutput, announce, reads_data
 
 if TYPE_CHECKING:
     from empirics import DataOptions
 
 commands = typer.Typer()
+
+
+@commands.command(epilog=example("csm describe examples/till.csv"))
+@reads_data
+def describe(
+    options: "DataOptions", data: DataFile, as_json: Json = False, as_latex: Latex = False
+) -> None:
+    """Show how a data file is read, and what each product sold."""
+    import empirics
+    from csm_workbench import read_sales
+
+    with progress("reading"):
+        description = empirics.describe(read_sales(data, options))
+    finish(description, as_json, as_latex)
 
 
 @commands.command(epilog=example("csm audit examples/drinks.csv"))
@@ -56,7 +70,8 @@ def audit(
     """
     import empirics
     import theory
-    from csm_workbench import read_table, write_model
+    from csm_workbench import write_model
+    from csm_workbench.formats.choices import table_and_reading
     from theory.claims.menus import restricted_to
     from theory.support.errors import located
 
@@ -64,7 +79,7 @@ def audit(
     own = own_axioms(axioms)
     result: theory.Audit | empirics.CountAudit
     with progress("auditing") as update:
-        table = read_table(data, options, tolerance=tolerance)
+        table, reading = table_and_reading(data, options, tolerance)
         table = table if menus is None else restricted_to(table, menus)
         with located(data):
             if table.has_counts and draws:
@@ -87,6 +102,7 @@ def audit(
     if output and not exact.model:
         warn(f"no model fits exactly, so {output} was not written; `csm fit` finds the likeliest")
     saved = [(output, partial(write_model, exact.model))] if exact.model else []
+    announce(reading, len(table.products), as_json or as_latex)
     finish(result, as_json, as_latex, DECIDED[passes], *saved)
 
 

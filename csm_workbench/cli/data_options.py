@@ -2,6 +2,8 @@
 
 import functools
 import inspect
+import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,9 +11,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from empirics import DataOptions
+    from empirics import DataOptions, Reading
 
-DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="Choice data: CSV, xlsx or JSON.")]
+DataFile = Annotated[
+    Path, typer.Argument(metavar="DATA", help="Choice data: CSV, xlsx, Parquet or JSON.")
+]
 ModelOutput = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="MODEL", help="Save the model.")
 ]
@@ -31,7 +35,12 @@ def _data_options(
     ] = None,
     where: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="Keep only these rows. Repeatable."),
+        typer.Option(
+            metavar="NAME=VALUE", help="Keep only these rows; or NAME!=VALUE. Repeatable."
+        ),
+    ] = None,
+    codes: Annotated[
+        str | None, typer.Option(metavar="CODE=NAME,…", help="The product for each code.")
     ] = None,
     outside: Annotated[
         str | None, typer.Option(metavar="NAME", help="The choice that is no purchase [none].")
@@ -55,10 +64,19 @@ def _data_options(
 ) -> "DataOptions":
     from empirics.data.options import DataOptions
 
+    kept, left_out = [], dict[str, list[str]]()
+    for text in where or ():
+        name, equals, value = text.partition("=")
+        if equals and name.endswith("!"):
+            left_out.setdefault(name[:-1].strip(), []).append(value.strip())
+        else:
+            kept.append(text)
     return DataOptions(
         layout=layout,
         columns=_pairs("--column", column),
-        where=_pairs("--where", where),
+        where=_pairs("--where", kept),
+        where_not=left_out,
+        codes=_pairs("--codes", re.split(r",(?=[^,=]*=)", codes) if codes is not None else None),
         outside=outside,
         separator=separator,
         decimal=decimal,
@@ -68,6 +86,18 @@ def _data_options(
         encoding=encoding,
         sheet=sheet,
     )
+
+
+def announce(reading: "Reading | None", products: int, is_silent: bool) -> None:
+    """One line on how the data were read, unless the output is for another program."""
+    from theory.support.display import printable
+
+    if reading and not is_silent:
+        roles = ", ".join(f"{role}={name}" for role, name in reading.columns.items())
+        line = f"Read {reading.source} as {reading.layout} data with {products} products"
+        line += f" ({roles})" * bool(roles) + "; `csm describe` lists what was assumed."
+        encoding = sys.stdout.encoding or "utf-8"
+        print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:

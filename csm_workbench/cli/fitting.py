@@ -19,7 +19,7 @@ from csm_workbench.cli.common import (
     warn,
     writable,
 )
-from csm_workbench.cli.data_options import DataFile, ModelOutput, reads_data
+from csm_workbench.cli.data_options import DataFile, ModelOutput, announce, reads_data
 
 if TYPE_CHECKING:
     from empirics import DataOptions, Sales
@@ -95,7 +95,8 @@ def fit(
                 + f", gap {gap:.1e}" * math.isfinite(gap)
             )
 
-        train, test = _training(read_sales(data, options), split, test_share, seed)
+        sales = read_sales(data, options)
+        train, test = _training(sales, split, test_share, seed)
         result = empirics.fit(
             train,
             model,
@@ -113,6 +114,7 @@ def fit(
             progress=show,
         )
     saved = [(output, partial(write_model, result.model))] if result.model else []
+    announce(sales.reading, len(sales.products), as_json or as_latex)
     is_done = result.converged or (result.gap is None and not result.notes)
     finish(result, as_json, as_latex, Exit.DONE if is_done else Exit.UNDECIDED, *saved)
 
@@ -186,6 +188,11 @@ def compare(
                     progress=update,
                 )
     result = empirics.Comparisons(results) if len(results) > 1 else next(iter(results.values()))
+    for sales in {s.reading and s.reading.source: s for s in parts.values()}.values():
+        products = (
+            {name for part in parts.values() for name in part.products} if by else sales.products
+        )
+        announce(sales.reading, len(products), as_json or as_latex)
     picture = (plot, lambda path: save_picture(draw_comparison(result), path))
     finish(result, as_json, as_latex, Exit.DONE, picture)
 
@@ -228,7 +235,8 @@ def stability(
     from theory.support.exact import exact
 
     require_picture(plot)
-    sales = _training(read_sales(data, options), split, test_share, seed)[0]
+    whole = read_sales(data, options)
+    sales = _training(whole, split, test_share, seed)[0]
     known = read_prices(prices, options) if prices else None
     if random_prices and known is None:
         source = random.Random(seed)
@@ -249,5 +257,6 @@ def stability(
             time_limit=time_limit,
             progress=update,
         )
+    announce(whole.reading, len(whole.products), as_json or as_latex)
     picture = (plot, lambda path: save_picture(draw_stability(result), path))
     finish(result, as_json, as_latex, Exit.DONE if result.is_complete else Exit.UNDECIDED, picture)

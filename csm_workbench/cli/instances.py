@@ -38,7 +38,8 @@ def reduce(
     format: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="dimacs, dimacs-binary, pace, metis, graph6, edgelist or graphml."
+            metavar="NAME",
+            help="dimacs, dimacs-binary, pace, metis, pajek, graph6, edgelist or graphml.",
         ),
     ] = None,
     index: Annotated[

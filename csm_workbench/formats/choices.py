@@ -10,11 +10,10 @@ from csm_workbench.formats.files import Source
 from csm_workbench.formats.json_files import read_json
 from csm_workbench.formats.tables import open_records
 from empirics.data import layouts
-from empirics.data.doubts import warn_of_doubts
 from empirics.data.names import natural_order
 from empirics.data.options import DataOptions
+from empirics.data.reading import Reading
 from empirics.data.records import Records
-from empirics.data.table_layout import read_table_layout
 from empirics.data.transactions import read_transactions
 from empirics.sales import Sales
 from theory import ChoiceTable, InputError
@@ -32,11 +31,13 @@ def _opened(data: Any, options: DataOptions) -> Records | Sales:
         if data.suffix == ".json":
             document = read_json(data)
             with located(data.name):
-                if options.where or options.columns:
-                    raise InputError("--where, --by and --column apply to tables, not to JSON")
+                if options.where or options.where_not or options.columns or options.codes:
+                    raise InputError(
+                        "--where, --by, --codes and --column apply to tables, not to JSON"
+                    )
                 if isinstance(document, dict) and "format" in document:
                     raise InputError("this is a model or a certificate, not choice data")
-                return read_transactions(document, options.outside)
+                return read_transactions(document, options.outside, data.name)
     return open_records(data, options)
 
 
@@ -50,13 +51,16 @@ def read_table(
     data: Any, options: DataOptions | None = None, *, tolerance: Number = 0
 ) -> ChoiceTable:
     """Read exact probabilities or counts, from anything that `read_sales` reads."""
-    opened = _opened(data, options or DataOptions())
-    if isinstance(opened, Records) and layouts.layout_of(opened) == "table":
-        table = read_table_layout(opened).table(opened, tolerance)
-        warn_of_doubts(opened, table.products)
-        return table
-    sales = opened if isinstance(opened, Sales) else layouts.read_sales_records(opened)
-    return sales.to_table(tolerance)
+    return table_and_reading(data, options or DataOptions(), tolerance)[0]
+
+
+def table_and_reading(
+    data: Any, options: DataOptions, tolerance: Number
+) -> tuple[ChoiceTable, Reading | None]:
+    opened = _opened(data, options)
+    if isinstance(opened, Sales):
+        return opened.to_table(tolerance), opened.reading
+    return layouts.read_table_records(opened, tolerance)
 
 
 def read_groups(data: Any, by: str, options: DataOptions) -> Iterator[tuple[str, Sales]]:
@@ -68,7 +72,7 @@ def read_groups(data: Any, by: str, options: DataOptions) -> Iterator[tuple[str,
         raise records.error(None, f"--by is limited to {MAX_GROUPS} groups, not {len(values)}")
     for value in natural_order(values):
         narrowed = replace(options, where={**options.where, by: value})
-        yield value, layouts.read_sales_records(replace(records, options=narrowed))
+        yield value, layouts.read_sales_records(records.afresh(narrowed))
 
 
 def _about_products(data: Any, options: DataOptions | None) -> Records:

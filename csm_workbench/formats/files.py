@@ -8,11 +8,13 @@ import os
 import re
 import uuid
 import warnings
+import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias
 
+from csm_workbench.formats.signatures import binary_kind
 from theory import DataWarning, InputError
 from theory.support.errors import quoted
 
@@ -20,6 +22,8 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 MAX_WHOLE_BYTES = 1 << 30
 _BLOCK = 1 << 20
+_NO_DATA = r"/$|^__MACOSX/|(^|/)\."
+_DOCUMENTS = r"(?i)(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf)$"
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -35,23 +39,45 @@ def ending(path: FilePath) -> str:
 
 
 class Source:
-    """A file that can be read more than once. Gzip is undone; a pipe is held in memory."""
+    """A file that can be read more than once. Gzip, or a zip of one file, is undone."""
 
     def __init__(self, path: FilePath, encoding: str | None = None) -> None:
         self.path, self.name, self._encoding = Path(path), os.fspath(path), encoding
         with self._errors():
-            self._held = None if self.path.is_file() else self.path.read_bytes()
+            self._held = None if self.path.is_file() else self.path.read_bytes()  # a pipe
+        self._member: str | None = None
+        if self.head(4) == b"PK\x03\x04":
+            self._member = self._only_member()
+
+    def _only_member(self) -> str | None:
+        """The file in a zip archive, unless that is a workbook."""
+        with self.binary() as stream, zipfile.ZipFile(stream) as archive:
+            names = [name for name in archive.namelist() if not re.search(_NO_DATA, name)]
+        if {"[Content_Types].xml", "mimetype"} & {*names} or any(
+            n.startswith("xl/") for n in names
+        ):
+            return None
+        tables = [name for name in names if not re.search(_DOCUMENTS, name)] or names
+        if len(tables) != 1:
+            raise InputError(f"{self.name}: a zip must hold one table, not {quoted(tables, 120)}")
+        return tables[0]
 
     @property
     def suffix(self) -> str:
-        return ending(self.path)
+        return ending(self._member or self.path)
 
     @contextlib.contextmanager
     def _errors(self) -> Iterator[None]:
         try:
             yield
         except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise InputError(f"{self.name}: the gzip data are damaged or cut short") from None
+            raise InputError(
+                f"{self.name}: the gzip or zip data are damaged or cut short"
+            ) from None
+        except (zipfile.BadZipFile, NotImplementedError) as error:
+            raise InputError(
+                f"{self.name}: not a readable zip archive or workbook: {error}"
+            ) from None
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from None
         except UnicodeError:
@@ -67,7 +93,15 @@ class Source:
         ):
             is_zipped = raw.read(2) == b"\x1f\x8b"
             raw.seek(0)
-            yield gzip.GzipFile(fileobj=raw) if is_zipped else raw  # type: ignore[misc]
+            stream: Any = gzip.GzipFile(fileobj=raw) if is_zipped else raw
+            if self._member is None:
+                yield stream
+                return
+            with zipfile.ZipFile(stream) as archive:
+                if archive.getinfo(self._member).flag_bits & 1:
+                    raise InputError(f"{self.name}: the zip archive is encrypted")
+                with archive.open(self._member) as member:
+                    yield member
 
     def head(self, count: int) -> bytes:
         with self.binary() as stream:
@@ -98,6 +132,10 @@ class Source:
         head = self.head(4096)
         if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), None):
             self._encoding = marked
+        elif kind := binary_kind(head):
+            raise InputError(
+                f"{self.name}: this is {kind}, not text; save its data as text, such as CSV"
+            )
         elif self._encoding is None:
             self._encoding = self._unmarked_encoding(head)
         try:

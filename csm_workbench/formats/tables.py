@@ -1,13 +1,14 @@
-"""The one place where a file of rows is opened: delimited text or a workbook."""
+"""The one place where a file of rows is opened: delimited text, a workbook or Parquet."""
 
 import csv
-import io
 import itertools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from csm_workbench.formats.files import Source
+from csm_workbench.formats.workbooks import Reader, error_cells, sheets
+from csm_workbench.workers import missing_extra
 from empirics.data.options import ROLES, DataOptions
 from empirics.data.records import Records, Row, cell_text, header_key
 from theory import InputError
@@ -16,8 +17,6 @@ from theory.support.errors import quoted
 MAX_TITLE_ROWS = 50
 _DELIMITERS = (",", ";", "\t", "|")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-Reader = Callable[[], Iterator[Row]]
 
 
 def _delimited(source: Source, delimiter: str) -> Reader:
@@ -42,25 +41,30 @@ def _runs_on(cells: Sequence[str], delimiter: str) -> bool:
     return any(cell.endswith(("\n", "\r")) and delimiter in cell for cell in cells)
 
 
-def _sheets(source: Source, wanted: str | None) -> dict[str, Reader]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    def reader(rows: list[list[Any]]) -> Reader:
-        return lambda: ((number, [*map(cell_text, row)]) for number, row in enumerate(rows, 1))
-
+def _parquet(source: Source, options: DataOptions) -> Records:
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content()))
-        if wanted is not None and wanted not in book.sheet_names:
-            raise InputError(
-                f"{source.name}: no sheet {quoted(wanted)} in {quoted(book.sheet_names)}"
-            )
-        return {
-            name: reader(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-            for name in book.sheet_names
-            if wanted in (None, name)
-        }
-    except CalamineError as error:
-        raise InputError(f"{source.name}: not a readable workbook: {error}") from None
+        import pyarrow
+        from pyarrow import parquet
+    except ImportError:
+        raise missing_extra("pyarrow", "parquet") from None
+
+    def batches() -> Iterator[Any]:
+        try:
+            with source.binary() as stream:
+                table = parquet.ParquetFile(stream)
+                yield table.schema_arrow.names
+                yield from table.iter_batches()
+        except (pyarrow.ArrowException, ValueError, OverflowError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError(f"{source.name}: not a readable Parquet file: {error}") from None
+
+    def read() -> Iterator[Row]:
+        columns = ([c.to_pylist() for c in b.columns] for b in itertools.islice(batches(), 1, None))
+        rows = itertools.chain.from_iterable(zip(*batch) for batch in columns)
+        return ((number, [*map(cell_text, row)]) for number, row in enumerate(rows, 1))
+
+    return Records(source.name, next(batches()), read, options)
 
 
 def _header(read: Reader, expected: set[str]) -> tuple[tuple[int, int], int, Sequence[str]]:
@@ -84,15 +88,20 @@ def open_records(data: Any, options: DataOptions) -> Records:
     if not isinstance(data, str | os.PathLike | Source):
         return Records.from_frame(data, options)
     source = data if isinstance(data, Source) else Source(data, options.encoding)
+    if source.head(5) == b"PAR1\x15":
+        return _parquet(source, options)
     is_workbook = source.head(4) in _WORKBOOKS
     if is_workbook:
-        readers = _sheets(source, options.sheet)
+        readers = sheets(source, options.sheet)
     elif options.sheet is not None:
         raise InputError(f"{source.name}: --sheet applies to workbooks, and this is text")
     else:
         readers = {delimiter: _delimited(source, delimiter) for delimiter in _DELIMITERS}
     expected = {*itertools.chain(*ROLES.values()), *map(header_key, options.columns.values())}
     headers = {name: _header(read, expected) for name, read in readers.items()}
+    if not is_workbook and all(merit[1] <= 1 for merit, _, _ in headers.values()):
+        readers[" "] = _delimited(source, " ")  # last, since titles and names have spaces too
+        headers[" "] = _header(readers[" "], expected)
     chosen = max(headers, key=lambda name: headers[name][0])
     merit, position, header = headers[chosen]
     if not merit[1]:
@@ -107,4 +116,12 @@ def open_records(data: Any, options: DataOptions) -> Records:
     def read() -> Iterator[Row]:
         return itertools.islice(readers[chosen](), position + 1, None)
 
-    return Records(source.name, header, read, options, "" if is_workbook else chosen)
+    records = Records(source.name, header, read, options, "" if is_workbook else chosen)
+    if position:
+        records.note(f"the header is row {position + 1}, and what stands above it was passed over")
+    if is_workbook:
+        broken = error_cells(source, chosen)
+        records.broken = broken or {}
+        unseen = "; in this format an error cell cannot be told from a blank" * (broken is None)
+        records.note(f"the sheet is {quoted(chosen)}{unseen}")
+    return records

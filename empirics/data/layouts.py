@@ -1,36 +1,43 @@
 """Choosing the reader for a table, and reading tables about products."""
 
-from collections.abc import Collection, Mapping
+import contextlib
+import re
+import warnings
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from empirics.data.doubts import warn_of_doubts
+from empirics.data.doubts import closed_reading
+from empirics.data.hints import working_options
 from empirics.data.long_layout import read_long_layout
-from empirics.data.names import clean_name
 from empirics.data.numbers import NumberColumn
 from empirics.data.options import DataOptions
-from empirics.data.records import Records
+from empirics.data.reading import Reading
+from empirics.data.records import Misfit, Records, clean_name
 from empirics.data.table_layout import read_table_layout
 from empirics.data.tally import Tally
 from empirics.data.till_layout import read_till_layout
 from empirics.data.wide_layout import read_wide_layout
 from empirics.sales import Sales
-from theory import ChoiceTable, InputError
+from theory import ChoiceTable, DataWarning, InputError
 from theory.support.errors import quoted
+from theory.support.exact import Number
 
 __all__ = ["as_sales"]
+
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum):?")
 
 Features = Mapping[str, Mapping[str, Fraction | str]]  # feature → product → value
 
 
 def layout_of(records: Records) -> str:
     def has(*roles: str) -> bool:
-        return any(replace(records, used=set()).find(role) is not None for role in roles)
+        return any(records.afresh(records.options).find(role) is not None for role in roles)
 
     if records.options.layout:
         return records.options.layout
-    if "*" in records.options.columns.get("available", ""):
+    if "*" in (pattern := records.options.columns.get("available", "no pattern")) or not pattern:
         return "wide"
     if has("assortment"):
         return "table"
@@ -55,20 +62,51 @@ def _read_table_sales(records: Records) -> Sales:
     return _sales_of_table(choices.table(records, choices.rounding()))
 
 
-def read_sales_records(records: Records) -> Sales:
+def _read(records: Records) -> Sales:
     readers = {
         "table": _read_table_sales,
         "long": read_long_layout,
         "wide": read_wide_layout,
         "till": read_till_layout,
     }
-    sales = readers[layout_of(records)](records)
-    if records.options.outside is not None and not sales.counts[:, -1].any():
-        raise records.error(
-            None, f"--outside names {quoted(records.options.outside)}, which nobody chose"
-        )
-    warn_of_doubts(records, sales.products)
-    return sales
+    return readers[layout_of(records)](records)
+
+
+@contextlib.contextmanager
+def _with_hint(records: Records) -> Iterator[None]:
+    try:
+        yield
+    except Misfit as misfit:
+        for role in ("assortment", "alternative", "choice", "date", "product"):
+            with contextlib.suppress(InputError):
+                records.find(role)
+        options = working_options(records, _read, layout_of)
+        hint = f". The first rows can be read with {options}" if options else ""
+        raise InputError(f"{misfit}{hint}") from None
+
+
+def read_sales_records(records: Records) -> Sales:
+    with _with_hint(records):
+        sales = _read(records)
+    if not sales.counts[:, -1].any():
+        if (outside := records.options.outside) is not None:
+            raise records.error(None, f"--outside names {quoted(outside)}, which nobody chose")
+        records.note("every choice is a purchase")
+    reading = closed_reading(records, layout_of(records), sales.products)
+    reading.warn()
+    return replace(sales, reading=reading)
+
+
+def read_table_records(records: Records, tolerance: Number) -> tuple[ChoiceTable, Reading | None]:
+    """Exact probabilities or counts."""
+    if layout_of(records) != "table":
+        sales = read_sales_records(records)
+        return sales.to_table(tolerance), sales.reading
+    with _with_hint(records):
+        table = read_table_layout(records).table(records, tolerance)
+    reading = closed_reading(records, "table", table.products)
+    reading.warn()
+    return table, reading
 
 
 def as_sales(data: Any, options: DataOptions | None = None) -> Sales:
@@ -91,6 +129,7 @@ def _product_rows(records: Records) -> tuple[int, dict[str, tuple[int, list[str]
 
 def read_features_records(records: Records) -> Features:
     """Each other column is a feature: numeric if every cell is a number, and text if none is."""
+    records.used.update(range(len(records.header)))
     key, rows = _product_rows(records)
     features: dict[str, Mapping[str, Fraction | str]] = {}
     for column, header in enumerate(map(clean_name, records.header)):
@@ -121,14 +160,21 @@ def read_features_records(records: Records) -> Features:
 
 
 def read_prices_records(records: Records) -> dict[str, Fraction]:
-    key, rows = _product_rows(records)
+    key = records.find("product") or 0
     if (column := 1 - key if len(records.header) == 2 else records.find("price")) is None:
         raise records.error(None, "expected two columns, or one named price")
+    records.used.update((key, column))
+    _, rows = _product_rows(records)
     number, prices = NumberColumn(records, column), {}
     for name, (row, cells) in rows.items():
         prices[name] = number(row, cells[column])
         if prices[name] < 0:
             raise records.error(row, f"the price of {quoted(name)} is negative")
+    *_, last = prices  # a product may well be named Total, so its price must be the others' sum
+    if re.fullmatch(_TOTAL, last) and len(prices) > 1 and 2 * prices[last] == sum(prices.values()):
+        del prices[last]
+        message = f"{records.source}: left out the row {quoted(last)}, the sum of the others"
+        warnings.warn(message, DataWarning, stacklevel=3)
     return prices
 
 

@@ -1,19 +1,13 @@
 """Product names: assortments in their several spellings, and the name for no purchase."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 
-from empirics.data.records import LIST_MARK
+from empirics.data.records import LIST_MARK, clean_name
 from theory import InputError
 from theory.support.errors import quoted
 
 _SEPARATORS = "|;,"
-
-
-def clean_name(text: str) -> str:
-    """A name without padding, and with accents in their composed form."""
-    return unicodedata.normalize("NFC", text.strip())
 
 
 def natural_order(names: Iterable[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """How to read a table of choices."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from theory import InputError
@@ -26,6 +26,8 @@ ROLES = {
     "price": ("price",),
     "category": ("category",),
 }
+# These count only where no header above does.
+RARE_ROLES = {"choice": ("depvar",)}
 LAYOUTS = ("table", "long", "wide", "till")
 
 
@@ -38,9 +40,11 @@ class DataOptions:
     layout
         `table`, `long`, `wide` or `till`; by default the one that the headers point to.
     columns
-        The header for a role, such as `{"product": "vendor"}`.
-    where
-        Keep only the rows with these values, by header.
+        The header for a role, such as `{"product": "vendor"}`. A case may be `person+task`.
+    where, where_not
+        By header: keep only the rows with this value; leave out those with any of these.
+    codes
+        The product that each code stands for, such as `{"1": "TRAIN"}`.
     outside
         The choice that stands for no purchase; by default `none`.
     separator
@@ -67,6 +71,8 @@ class DataOptions:
     min_share: float = 0.01
     encoding: str | None = None
     sheet: str | None = None
+    where_not: Mapping[str, Collection[str]] = field(default_factory=dict)
+    codes: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for role in self.columns:
@@ -81,6 +87,10 @@ class DataOptions:
             if getattr(self, name) not in (None, *allowed):
                 option = name.replace("_", "-")
                 raise InputError(f"--{option} is one of {', '.join(map(repr, allowed))}")
+        codes = {str(code): name for code, name in self.codes.items()}
+        if not all(isinstance(name, str) and name for name in codes.values()):
+            raise InputError("--codes gives a product's name for each code, as in 1=TRAIN,2=CAR")
+        object.__setattr__(self, "codes", codes)
         if self.separator == "":
             raise InputError("--separator cannot be empty")
         require_between("--period-days", self.period_days, 1)

@@ -1,23 +1,35 @@
 """The project's own layout: a row for each assortment and choice."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from empirics.data.names import (
     AssortmentReader,
-    clean_name,
     is_outside,
     natural_order,
     offered_products,
 )
 from empirics.data.numbers import NumberColumn
-from empirics.data.records import Records
+from empirics.data.records import Records, clean_name
 from empirics.data.tally import Tally
 from theory import ChoiceTable, InputError
 from theory.support.errors import quoted, suggestion
 from theory.support.exact import Number
 from theory.table import RowError, decimal_rounding
+
+
+def _why_not_offered(choice: str, offered: frozenset[str]) -> str:
+    parts = {clean_name(part) for part in re.split(r"[|;,]", choice.strip("{}[]"))}
+    if len(parts) > 1 and parts <= offered:
+        return f"{quoted(choice)} is a choice of several products, which the model does not have"
+    cause = f"{quoted(choice)} was chosen but not offered in {quoted(sorted(offered))}"
+    if len(offered) == 1 and choice in (whole := min(offered)).split():
+        return f"{cause}; if spaces separate the products, pass --separator ' '"
+    if len(offered) == 1 and choice in whole:
+        return f"{cause}; the menus seem to have no separator, so put | between their products"
+    return cause + (suggestion(choice, offered) or "; --outside names the choice for no purchase")
 
 
 @dataclass
@@ -36,10 +48,7 @@ class Choices:
         self, row: int, offered: frozenset[str], choice: str | None, amount: Fraction | int
     ) -> None:
         if choice is not None and choice not in offered:
-            hint = suggestion(choice, offered) or "; --outside names the choice for no purchase"
-            raise InputError(
-                f"{quoted(choice)} was chosen but not offered in {quoted(sorted(offered))}{hint}"
-            )
+            raise InputError(_why_not_offered(choice, offered))
         self.first_row.setdefault(offered, row)
         cells = self.rows.setdefault(offered, {})
         if choice not in cells:
@@ -88,6 +97,27 @@ def _require_no_amounts(records: Records) -> None:
             )
 
 
+def _require_single_choices(
+    records: Records, entries: Sequence[tuple[str, str, str, int, object]], names: dict[str, str]
+) -> None:
+    """A choice that lists products which are also chosen alone, from a list of the same kind."""
+    chosen = set(names.values())
+    for offered, text, _, row, _ in entries:
+        for mark in "|;,":
+            parts, listed = ({*map(clean_name, cell.split(mark))} for cell in (text, offered))
+            if (
+                mark in text
+                and parts < listed
+                and parts & chosen
+                and not {*"|;"} - {mark} & {*offered}
+            ):
+                raise records.error(
+                    row,
+                    f"{quoted(text)} looks like a choice of several products, which the model does "
+                    "not have; if it is one product, separate the assortments by | and pass --separator",
+                )
+
+
 def read_table_layout(records: Records, tally: Tally | None = None) -> Choices:
     """Counts also go into the `tally`, which keeps their dates."""
     assortment, choice = records.require("assortment"), records.require("choice")
@@ -108,11 +138,13 @@ def read_table_layout(records: Records, tally: Tally | None = None) -> Choices:
         else:
             shares.append((*key, row, share))
     for role in ("date", "period", "case"):
-        records.find(role)  # these need no warning if they go unused
+        records.find_all(role)  # these need no warning if they go unused
     if column is None and not records.options.layout and all(n == 1 for _, n in merged.values()):
         _require_no_amounts(records)
     entries = shares or [(*key, row, count) for key, (row, count) in merged.items()]
     names = {text: clean_name(text) for text in {entry[1] for entry in entries}}
+    if not records.options.separator:
+        _require_single_choices(records, entries, names)
     split = AssortmentReader(names.values(), records.options.separator)
     split.learn({entry[0].strip() for entry in entries})
     choices, outside = Choices(are_counts), records.options.outside
@@ -120,13 +152,19 @@ def read_table_layout(records: Records, tally: Tally | None = None) -> Choices:
     for offered, chosen, stamp, row, value in entries:
         try:
             if offered not in parsed:
-                parsed[offered] = offered_products(split(offered), outside)
-            if not (name := names[chosen]):
-                raise InputError("the choice is empty; write none for no purchase")
+                parsed[offered] = offered_products(map(records.product, split(offered)), outside)
+            if not (name := records.product(chosen)) and outside != "":
+                raise InputError("the choice is empty; if that is no purchase, pass --outside ''")
             product = None if is_outside(name, outside) else name
             choices.add(row, parsed[offered], product, value)
             if tally and are_counts:
                 tally.add(parsed[offered], stamp, product, int(value))
         except InputError as error:
             raise records.error(row, error) from None
+    if column is None:
+        records.note("each row is one choice")
+    elif not are_counts:
+        records.note("an omitted product has probability zero, and an omitted none takes the rest")
+    if any(None in row for row in choices.rows.values()):
+        records.note(f"no purchase is the choice {quoted('none' if outside is None else outside)}")
     return choices

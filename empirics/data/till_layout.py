@@ -4,18 +4,18 @@ Each line is one choice. The assortment is what sold in the same store and perio
 with a small share of the lines count as the outside option.
 """
 
-import warnings
 from collections import Counter
 
 import numpy as np
 
-from empirics.data.names import clean_name, is_outside
+from empirics.data.names import is_outside
 from empirics.data.numbers import NumberColumn
-from empirics.data.records import Records
+from empirics.data.records import Records, clean_name
 from empirics.data.tally import Clock, built_sales
 from empirics.sales import Sales
-from theory import DataWarning
 from theory.support.errors import quoted
+
+_MUCH_FOLDED = 0.25  # of the lines
 
 
 def _require_one_category(records: Records, categories: set[str]) -> None:
@@ -61,8 +61,7 @@ def read_till_layout(records: Records) -> Sales:
             categories.add(cells[category])
     _require_one_category(records, categories)
     if returns:
-        message = f"{records.source}: left out {returns:,} lines with no units or a negative amount"
-        warnings.warn(message, DataWarning, stacklevel=2)
+        records.doubt(f"left out {returns:,} lines with no units or a negative amount")
     periods, totals = _by_period(records, clock, lines), Counter[str]()
     for counts in periods.values():
         totals.update(counts)
@@ -72,14 +71,27 @@ def read_till_layout(records: Records) -> Sales:
         for name, count in totals.items()
         if count >= least and not is_outside(name, options.outside)
     }
+    _record_folding(records, totals, kept)
+    period = f"{options.period_days} days" if clock.has_dates else "one numbered period"
+    records.note(f"an assortment is what sold in one store within {period}")
     rows = []
     for counts in periods.values():
         offered = frozenset(name for name in kept.intersection(counts) if counts[name])
         choices: Counter[str | None] = Counter({name: counts[name] for name in offered})
         choices[None] = counts.total() - choices.total()
         rows.append((offered, choices))
-    prices = None if sales is None and price is None else _mean_prices(takings)
+    prices = None if sales is None and price is None else _mean_prices(records, takings)
     return built_sales(records, rows, np.array([period for _, period in periods]), prices)
+
+
+def _record_folding(records: Records, totals: Counter[str], kept: set[str]) -> None:
+    outside = records.options.outside
+    if folded := [name for name in totals if name not in kept and not is_outside(name, outside)]:
+        lines = sum(totals[name] for name in folded)
+        (records.doubt if lines > _MUCH_FOLDED * totals.total() else records.note)(
+            f"{len(folded):,} of {len(totals):,} products, with {lines:,} of {totals.total():,} lines, "
+            f"are each below --min-share {records.options.min_share:g}, and count as no purchase"
+        )
 
 
 def _by_period(
@@ -92,13 +104,13 @@ def _by_period(
         period = (times[stamp] - first) // length if clock.has_dates else times[stamp]
         counts = periods.setdefault((store, period), Counter())
         for name, count in sold.items():
-            counts[clean_name(name)] += count
+            counts[records.product(name)] += count
     return periods
 
 
-def _mean_prices(takings: dict[str, list[float]]) -> dict[str, float]:
+def _mean_prices(records: Records, takings: dict[str, list[float]]) -> dict[str, float]:
     sums: dict[str, list[float]] = {}
     for name, (paid, units) in takings.items():
-        earlier = sums.setdefault(clean_name(name), [0.0, 0.0])
+        earlier = sums.setdefault(records.product(name), [0.0, 0.0])
         earlier[:] = earlier[0] + paid, earlier[1] + units
     return {name: paid / units for name, (paid, units) in sums.items()}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from empirics.data.names import natural_order
+from empirics.data.reading import Reading
 from empirics.sales import Sales
 from theory import InputError
 from theory.support.documents import expect, field, required
@@ -18,7 +19,7 @@ def _identifier(value: Any) -> str:
     return value if isinstance(value, str) else str(expect(value, int, "a product"))
 
 
-def read_transactions(document: Any, outside: str | None) -> Sales:
+def read_transactions(document: Any, outside: str | None, source: str) -> Sales:
     """Product 0 is no purchase. Products go by their labels, where those are distinct."""
     parts = field(expect(document, dict, "the file"), "transactions", dict)
     labels = expect(document.get("product_labels") or {}, dict, '"product_labels"')
@@ -47,4 +48,14 @@ def read_transactions(document: Any, outside: str | None) -> Sales:
     held_out = np.array([is_test for _, is_test in rows], bool)
     products = [name for key in natural_order(names) if (name := names[key]) is not None]
     listed_rows = [(offered, counts) for (offered, _), counts in rows.items()]
-    return Sales._from_rows(products, listed_rows, is_test=held_out if held_out.any() else None)
+    notes = [
+        "product 0 is no purchase",
+        f"products go by their {'labels' if labels else 'numbers'}",
+    ]
+    notes += ["the out-of-sample transactions are the test set"] * bool(held_out.any())
+    return Sales._from_rows(
+        products,
+        listed_rows,
+        is_test=held_out if held_out.any() else None,
+        reading=Reading(source, "transactions", notes=tuple(notes)),
+    )

@@ -1,112 +1,145 @@
-"""Wide data: a row for each choice, with a 0/1 availability column for each product."""
+"""Wide data: a row for each choice, with a 0/1 availability column for each product, or with none."""
 
 import re
-import warnings
-from collections.abc import Mapping
-from operator import itemgetter
+from collections.abc import Collection
+from dataclasses import dataclass
 
-from empirics.data.names import clean_name, is_outside
+from empirics.data.codes import meanings_of, numeral
+from empirics.data.names import is_outside, natural_order
 from empirics.data.numbers import NumberColumn
-from empirics.data.records import Records
+from empirics.data.records import Records, clean_name
 from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
-from theory import DataWarning
-from theory.support.errors import quoted, suggestion
+from theory.support.errors import quoted
 
-_PLACE = re.compile(r"([0-9]{1,6})(?:[.,]0+)?")
-
-_Offers = Mapping[
-    tuple[str, tuple[bool, ...]], int
-]  # the first row of each choice and availability
+_MISSING = {"", "na", "nan", "."}
+_HINT = "name the columns with --column assortment=NAME or --column available=PATTERN"
 
 
-def _availability_columns(records: Records) -> dict[int, str]:
-    """Those that match the pattern of `available`, or else every column with no other role."""
-    pattern = records.options.columns.get("available", "*")
+def _matching(records: Records, pattern: str) -> dict[int, str]:
+    """The columns with no other role that match a pattern, with what its * stands for."""
     before, star, after = pattern.partition("*")
     if not star:
         raise records.error(None, "for wide data, --column available=PATTERN has a *, as in av_*")
-    taken = {records.find(role) for role in ("choice", "count", "case", "date", "period")}
-    columns = {
+    taken = {*records.find_all("case"), *map(records.find, ("choice", "count", "date", "period"))}
+    return {
         column: name[len(before) : len(name) - len(after)]
         for column, name in enumerate(map(clean_name, records.header))
         if column not in taken and name.startswith(before) and name.endswith(after) and name
     }
+
+
+@dataclass(frozen=True)
+class _Shelf:
+    """The products, and their availability columns if they have any."""
+
+    names: list[str]
+    columns: list[int]
+
+
+def _patterns_naming(records: Records, chosen: Collection[str]) -> dict[str, dict[int, str]]:
+    """Patterns such as `price.*` that have a column for each product that was chosen."""
+    found = {}
+    name = re.escape(min(chosen, default=""))
+    # Only a number may follow its stem with nothing between.
+    joint = r"[^\W\d]|[\W_]" if name.isdecimal() else r"[\W_]"
+    for header in map(clean_name, records.header) if chosen else ():
+        before = re.fullmatch(rf"(.*(?:{joint})){name}", header)
+        after = re.fullmatch(rf"{name}([\W_].*)", header)
+        for pattern in filter(None, [before and before[1] + "*", after and "*" + after[1]]):
+            if {*(columns := _matching(records, pattern)).values()} >= {*chosen}:
+                found[pattern] = columns
+    return found
+
+
+def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shelf | None:
+    """The products of data with no availability columns, if the data are of that kind."""
+    options, texts = records.options, {clean_name(cells[choice]) for _, cells in records}
+    named = {options.codes.get(numeral(text), text) for text in texts}
+    chosen = {name for name in named if not is_outside(name, options.outside)}
+    patterns = _patterns_naming(records, chosen) or _patterns_naming(
+        records, {numeral(name) for name in chosen} - {"0"}
+    )
+    if not patterns:
+        if is_asked:
+            records.doubt(
+                "everything chosen was taken to be on offer; other products cannot be seen"
+            )
+        return _Shelf(natural_order(chosen), []) if is_asked else None
+    for pattern, columns in {} if is_asked else patterns.items():
+        cells = {cells[column].strip() for _, cells in records for column in columns}
+        either = "--column available= says that everything is on offer"
+        if all(flag(text) is not None for text in cells):
+            cause = f"the columns {quoted(pattern)} hold 0 and 1, and may say what was available"
+            raise records.error(
+                None, f"{cause}; pass --column 'available={pattern}', or else {either}"
+            )
+        if any(text.casefold() in _MISSING for text in cells):
+            records.doubt(f"gaps in the columns {quoted(pattern)} may mean not on offer; {either}")
+    everywhere = set.intersection(*({*columns.values()} for columns in patterns.values())) - {""}
+    names = [name for name in next(iter(patterns.values())).values() if name in everywhere]
+    records.used.update(column for columns in patterns.values() for column in columns)
+    records.note(
+        f"no column gives availability, so everything is on offer; the products are named by the "
+        f"columns {quoted(list(patterns), 120)}"
+    )
+    return _Shelf(names, [])
+
+
+def _shelf(records: Records, choice: int) -> _Shelf:
+    pattern = records.options.columns.get("available")
+    columns = {} if pattern == "" else _matching(records, pattern or "*")
+    if not pattern:
+        _, cells = next(iter(records))
+        chosen = clean_name(cells[choice])
+        are_flags = bool(columns) and all(flag(cells[column]) is not None for column in columns)
+        is_in_header = any(chosen in name and chosen != name for name in columns.values())
+        if (not are_flags or (is_in_header and not chosen.isdecimal())) and (
+            shelf := _everything_on_offer(records, choice, is_asked=pattern == "")
+        ):
+            return shelf
     if not columns or len(set(columns.values()) - {""}) < len(columns):
-        raise records.error(
+        raise records.misfit(
             None, "expected an assortment column, or one named availability column a product"
         )
     records.used.update(columns)
-    return columns
-
-
-def _positions(records: Records, names: list[str], offers: _Offers) -> dict[str, int | None]:
-    """Which product each choice means: by its name, or by its place counted from 1 or from 0."""
-    outside, texts = records.options.outside, {choice for choice, _ in offers}
-    nothing: dict[str, int | None] = {
-        t: None for t in texts if is_outside(t, outside) and t not in names
-    }
-    readings: list[dict[str, int | None]] = [{name: place for place, name in enumerate(names)}]
-    numbers = {
-        text: int(found[1]) for text in texts - nothing.keys() if (found := _PLACE.fullmatch(text))
-    }
-    if numbers and not texts - nothing.keys() <= set(names):
-        readings = [{text: n - 1 if n else None for text, n in numbers.items() if n <= len(names)}]
-        if 0 in numbers.values():
-            readings.append({text: n for text, n in numbers.items() if n < len(names)})
-    readings = [reading | nothing for reading in readings]
-
-    def faults(reading: dict[str, int | None]) -> list[tuple[int, str]]:
-        found = []
-        for (choice, available), row in offers.items():
-            if choice not in reading:
-                found.append(
-                    (
-                        row,
-                        f"the choice {quoted(choice)} is no name or place{suggestion(choice, names)}",
-                    )
-                )
-            elif (place := reading[choice]) is not None and not available[place]:
-                found.append((row, f"{quoted(names[place])} was chosen but not available"))
-        return found
-
-    if not (valid := [reading for reading in readings if not faults(reading)]):
-        likeliest: list[tuple[int, str]] = min(map(faults, readings), key=len)
-        raise records.error(*min(likeliest))
-    if len(valid) > 1:
-        cause = "the choices could count from 0, or from 1 with 0 for no purchase"
-        raise records.error(None, f"{cause}; pass --outside 0 for the latter, or write names")
-    return valid[0]
+    records.roles["available"] = pattern or ", ".join(columns.values())
+    return _Shelf(list(columns.values()), list(columns))
 
 
 def read_wide_layout(records: Records) -> Sales:
     choice, column, tally = records.require("choice"), records.find("count"), Tally(records)
-    columns = _availability_columns(records)
-    names, pick = list(columns.values()), itemgetter(choice, *columns)
+    shelf, outside = _shelf(records, choice), records.options.outside
     number = None if column is None else NumberColumn(records, column)
-    merged: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+    merged: dict[tuple[str, ...], list[int]] = {}
     for row, cells in records:
         count = number.count(row, cells[column]) if number and column is not None else 1
-        merged.setdefault((tally.clock.stamp(row, cells), pick(cells)), [row, 0])[1] += count
-    entries, offers = [], dict[tuple[str, tuple[bool, ...]], int]()
-    for (stamp, (chosen, *texts)), (row, count) in merged.items():
-        if odd := [(name, text) for name, text in zip(names, texts) if flag(text) is None]:
+        key = (tally.clock.stamp(row, cells), cells[choice], *map(cells.__getitem__, shelf.columns))
+        merged.setdefault(key, [row, 0])[1] += count
+    entries, offers = [], dict[tuple[str, frozenset[str]], int]()
+    for (stamp, chosen, *texts), (row, count) in merged.items():
+        if odd := [(name, text) for name, text in zip(shelf.names, texts) if flag(text) is None]:
             cause = f"{quoted(odd[0][0])} holds {quoted(odd[0][1])}, not 0 or 1"
-            hint = "name the columns with --column assortment=NAME or --column available=PATTERN"
-            raise records.error(row, f"read as wide data, {cause}; {hint}")
-        key = (clean_name(chosen), tuple(bool(flag(text)) for text in texts))
-        offers.setdefault(key, row)
-        entries.append((stamp, key, count))
-    places, outside = _positions(records, names, offers), records.options.outside
+            raise records.misfit(row, f"read as wide data, {cause}; {_HINT}")
+        absent = {name for name, text in zip(shelf.names, texts) if not flag(text)}
+        offer = (clean_name(chosen), frozenset(shelf.names) - absent)
+        offers.setdefault(offer, row)
+        entries.append((stamp, offer, count))
+    meanings = meanings_of(records, shelf.names, offers)
     for stamp, (chosen, available), count in entries:
-        offered = frozenset(
-            n for n, is_in in zip(names, available) if is_in and not is_outside(n, outside)
-        )
-        name = None if (place := places[chosen]) is None else names[place]
-        tally.add(offered, stamp, name if name in offered else None, count)
+        offered = frozenset(name for name in available if not is_outside(name, outside))
+        tally.add(offered, stamp, meanings[chosen] if meanings[chosen] in offered else None, count)
     sales = tally.sales()
     unchosen = [name for name, count in zip(sales.products, sales.counts.sum(axis=0)) if not count]
-    if unchosen and "available" not in records.options.columns and not records.options.layout:
-        message = f"{records.source}: the columns {quoted(unchosen, 120)} are products nobody chose"
-        warnings.warn(message, DataWarning, stacklevel=4)
+    unchosen = [name for name in unchosen if name not in records.options.codes.values()]
+    if (
+        unchosen
+        and shelf.columns
+        and "available" not in records.options.columns
+        and not records.options.layout
+    ):
+        records.doubt(
+            f"the columns {quoted(unchosen, 120)} are products nobody chose; --layout wide confirms "
+            "that, and --column available=PATTERN picks the products' columns"
+        )
     return sales

@@ -17,6 +17,7 @@ MAX_TRANSFORM = 25
 _LISTED = 6_000  # so few sets are quicker to score one by one
 _RESCORED = 3_000
 _CLIMBS = 400
+_CHUNK = 20_000
 
 
 def set_scores(members: Array, offered: Array, prices: Array) -> Array:
@@ -91,18 +92,38 @@ class AllSets(SetTypes):
             scores[set_sizes(self.size) > self.largest] = -np.inf
         top = scores.max()
         wanted = max(_RESCORED, request.most + len(request.known))
-        leaders = np.flatnonzero(scores >= min(request.above - error, top - 2 * error))
+        leaders = rivals = np.flatnonzero(scores >= min(request.above - error, top - 2 * error))
         if is_cut := len(leaders) > wanted:
             leaders = leaders[np.argpartition(-scores[leaders], wanted)[:wanted]]
         # The transform's terms alternate, so the leaders are scored again directly.
         members = member_matrix(leaders.tolist(), self.size)
         direct = set_scores(members, request.offered, request.prices)
         bound = max(direct.max(), scores[leaders].min() + error if is_cut else -np.inf)
+        if direct.max() <= request.above < bound:
+            # Only the rounding stands in the way of a certificate, as when very many sets tie.
+            best, score = self._best_directly(rivals, request)
+            if best is not None:
+                bound, leaders[0], direct[0] = score, best, score
+                members = member_matrix(leaders.tolist(), self.size)
         peaks = self._climb(
             members[np.argsort(-direct)[:: max(1, len(direct) // _CLIMBS)]], request
         )
         found = dict.fromkeys([*peaks, *best_of(leaders.tolist(), direct, request)])
         return Proposal(list(found)[: request.most], bound)
+
+    def _best_directly(self, masks: Array, request: Pricing) -> tuple[int | None, float]:
+        """The best of any number of sets, and its score; no set if time ran out."""
+        best, most = None, -np.inf
+        for part in np.array_split(masks, 1 + len(masks) // _CHUNK):
+            if request.deadline.expired:
+                return None, most
+            members = np.unpackbits(
+                part.astype("<u4")[:, None].view(np.uint8), 1, self.size, "little"
+            )
+            scores = set_scores(members, request.offered, request.prices)
+            if scores.max() > most:
+                best, most = int(part[scores.argmax()]), float(scores.max())
+        return best, most
 
     def _search_without_table(self, request: Pricing) -> Proposal:
         source = np.random.default_rng(len(request.known))

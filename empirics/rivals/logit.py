@@ -4,12 +4,14 @@ Each class has a row of logarithms: its products' attractions, that of no purcha
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import scipy
 
 from empirics.fits import Fit
 from empirics.sales import Array, Sales
+from theory.support.display import Block, Grid
 
 
 def _available(offered: Array) -> Array:
@@ -61,3 +63,21 @@ class LogitFit(Fit):
         available = _available(offered)
         attractions, weights, scales = _parts(self._logs, available)
         return (scales * weights) @ attractions * available
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The `classes`, heaviest first, each with a `weight` and `attractions`. No purchase has 1."""
+        weights = scipy.special.softmax(self._logs[:, -1])
+        attractions = np.exp((self._logs[:, :-2] - self._logs[:, [-2]]).clip(-700, 700)).tolist()
+        classes = [
+            {"weight": float(weights[i]), "attractions": dict(zip(self.products, attractions[i]))}
+            for i in np.argsort(-weights, kind="stable")
+        ]
+        return {"classes": classes}
+
+    def _blocks(self) -> list[Block]:
+        classes = self.parameters["classes"]
+        header = [f"class of weight {each['weight']:.3g}" for each in classes]
+        rows = [[n, *(f"{each['attractions'][n]:.4g}" for each in classes)] for n in self.products]
+        table = Grid(["product", *(header if len(classes) > 1 else ["attraction"])], rows)
+        return [*super()._blocks(), "Attractions, where that of no purchase is 1:", table]

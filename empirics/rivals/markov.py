@@ -5,12 +5,15 @@ product has a row of logarithms for where it sends them, and the last row is for
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import scipy
 
 from empirics.fits import Fit
 from empirics.sales import Array, Sales
+from theory.support.display import Block, Grid
+from theory.universe import Universe
 
 
 def _shares(logs: Array) -> Array:
@@ -60,3 +63,17 @@ class MarkovFit(Fit):
     def _predict(self, offered: Array) -> Array:
         is_passed, _, visits = _walk(_shares(self._logs), offered)
         return np.maximum(visits, 0) * ~is_passed
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The chances of `arrivals`, and of `transitions` from each product that is not on offer."""
+        states = [*self.products, Universe(self.products).label(None)]
+        *moves, arrivals = (dict(zip(states, row)) for row in _shares(self._logs).tolist())
+        return {"arrivals": arrivals, "transitions": dict(zip(self.products, moves))}
+
+    def _blocks(self) -> list[Block]:
+        found = self.parameters
+        origins = [("(arrival)", found["arrivals"]), *found["transitions"].items()]
+        rows = [[name, *(f"{chance:.3f}" for chance in row.values())] for name, row in origins]
+        lead = "Where customers arrive, and where they go from a product that is not on offer:"
+        return [*super()._blocks(), lead, Grid(["from", *found["arrivals"]], rows)]

@@ -1,3 +1,4 @@
+import contextlib
 import gzip
 import warnings
 
@@ -85,7 +86,7 @@ def test_edge_lists_keep_labels_and_drop_loops(write):
     ("name", "text", "cause"),
     [
         ("g.col", "p edge 2 1\ne 1 3\n", "line 2: vertex 3 is outside"),
-        ("g.col", "p edge 3 2\ne 1 2\n", "line 1: the header declares 2"),
+        ("g.col", "p edge 3 3\ne 1 2\n", "line 1: the header declares 3"),
         ("g.col", "e 1 2\n", "line 1: expected the header"),
         ("g.col", "p edge 3 1\ne 1\n", "line 2: expected an edge"),
         ("g.col", "p edge 99999999999 0\n", "line 1: .* limited"),
@@ -151,3 +152,30 @@ def test_published_values_are_recovered(csm, public_data, tmp_path, name, key, s
     csm("reduce", "vertex-cover", public_data / "graphs" / name, *flags, "-o", tmp_path / "m.json")
     run = csm("solve", tmp_path / "m.json", "--json")
     assert (run.json["status"], len(run.json[key])) == ("optimal", size)
+
+
+@pytest.mark.parametrize(
+    ("content", "vertices", "edges", "warning"),
+    [
+        (b"13\nc\np edge 3 4\n\x00\x80\x40", 3, 2, None),
+        ("p edge 3 4\ne 1 2\ne 2 3\n", 3, 2, None),
+        ("p edge 3 2\ne 1 2 4\ne 2 3 7\n", 3, 2, "weights"),
+        ("p edge 4 3\np 1 2\np 2 3\np 3 4\n", 4, 3, None),
+        ("%MatrixMarket matrix coordinate pattern symmetric\n5 5 3\n2 1\n3 2\n4 3\n", 5, 3, None),
+        ("p tww 3 2\n1 2\n2 3\n", 3, 2, None),
+        ("p edge 2 1\nd 2 L2\nv 0.1 0.2\nv 0.3 0.4\nx MAXLENGTH 0.5\ne 1 2\n", 2, 1, None),
+        ("*Vertices 4\n*Edges 2\n1 2\n2 3\n", 4, 2, None),
+        ('*Network n\n*vertices 3\n1 "a b"\n*Arcslist\n1 2 3\n', 3, 2, "directions"),
+    ],
+)
+def test_dialects(write, content, vertices, edges, warning):
+    with pytest.warns(DataWarning, match=warning) if warning else contextlib.nullcontext():
+        graph = read_graph(write(content, "graph.txt"))
+    assert (len(graph), graph.size()) == (vertices, edges)
+
+
+def test_a_first_line_that_may_be_the_sizes_is_not_taken_for_an_edge(write):
+    path = write("5 4\n1 2\n1 3\n1 4\n1 5\n", "star.txt")
+    with pytest.raises(InputError, match="numbers of vertices and edges"):
+        read_graph(path)
+    assert read_graph(path, "edgelist").size() == 5

@@ -1,6 +1,7 @@
 import itertools
 import os
 import signal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -378,3 +379,33 @@ def test_reference_likelihoods(csm, public_data, name, value):
 def test_public_wide_and_long_files(public_data, name, choices, products):
     sales = read_sales(public_data / "sales" / name)
     assert (sales.choices, len(sales.products)) == (choices, products)
+
+
+@pytest.mark.filterwarnings("ignore::theory.DataWarning")
+def test_very_many_tied_sets_do_not_stand_in_the_way_of_the_certificate():
+    fitted = fit(read_sales(Path(__file__).with_name("stops_early.csv")))
+    assert (len(fitted.products), fitted.converged, fitted.notes) == (23, True, ())
+
+
+def test_the_bound_among_ties_is_the_best_direct_score(monkeypatch):
+    offered, prices = np.ones((1, 12), bool), np.full((1, 13), 1.0)
+    prices[0, 7] += 1e-9
+    monkeypatch.setattr(sets, "_RESCORED", 10)
+    monkeypatch.setattr(sets, "all_set_scores", lambda *_: (np.ones(1 << 12), 1e-3))
+    request = Pricing(offered, prices, 1 + 1e-7, {}, 5, Deadline())
+    assert sets.AllSets(12, 12).search(request).bound == pytest.approx(1 + 1e-9, abs=1e-13)
+
+
+def test_a_fit_that_stops_short_says_why(examples):
+    fitted = fit(read_sales(examples / "till.csv"), time_limit=0)
+    assert (fitted.converged, "time limit" in fitted.notes[0]) == (False, True)
+
+
+def test_a_rivals_parameters_give_its_predictions():
+    table = Logit({"a": 3, "b": "1/2"}).table()
+    (only,) = fit(table, "logit").to_dict()["parameters"]["classes"]
+    assert only["attractions"] == pytest.approx({"a": 3, "b": 0.5}, rel=1e-3)
+    chain = fit(table, "markov")
+    arrivals, moves = chain.parameters["arrivals"], chain.parameters["transitions"]
+    assert arrivals["a"] + arrivals["b"] * moves["b"]["a"] == pytest.approx(3 / 4, abs=1e-3)
+    assert "(arrival)" in str(chain)

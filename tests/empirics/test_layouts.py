@@ -26,7 +26,7 @@ def counts_of(sales):
     return {(r.assortment, r.choice): r[3] for r in frame.itertuples() if r[3]}
 
 
-@pytest.mark.filterwarnings("ignore:.*nobody chose")
+@pytest.mark.filterwarnings("ignore:.*nobody chose", "ignore:.*read as places")
 @given(CASES, st.randoms())
 def test_every_layout_gives_the_same_sales(tmp_path_factory, cases, source):
     table = pd.DataFrame([("|".join(s), c) for s, c in cases], columns=["assortment", "choice"])

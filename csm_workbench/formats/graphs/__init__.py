@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from csm_workbench.formats.files import FilePath, Source
-from csm_workbench.formats.graphs import labelled, numbered
+from csm_workbench.formats.graphs import labelled, numbered, pajek
 from csm_workbench.formats.graphs.builder import GraphBuilder
 from theory.support.errors import require_one_of
 
@@ -29,6 +29,8 @@ def _format_of(source: Source) -> str:
         head = lines.read(1 << 16).replace("\r", "\n")
     if re.search(r"(?im)^\s*p\s+[a-z]+\s+\d+\s+\d+", head):
         return "dimacs"
+    if re.match(r"(?i)(\s|%.*\n|\*network.*\n)*\*vertices\s", head):
+        return "pajek"
     if named := next(
         (kind for kind, ends in _ENDINGS.items() if source.suffix in ends.split()), None
     ):
@@ -50,7 +52,7 @@ def read_graph(
     Parameters
     ----------
     format
-        `dimacs`, `dimacs-binary`, `pace`, `metis`, `graph6`, `edgelist` or `graphml`. By default
+        `dimacs`, `dimacs-binary`, `pace`, `metis`, `pajek`, `graph6`, `edgelist` or `graphml`. By default
         the file's header or ending decides.
     index
         Which graph of a graph6 file, counted from 1.
@@ -60,6 +62,7 @@ def read_graph(
         "pace": numbered.read_dimacs,
         "dimacs-binary": numbered.read_binary_dimacs,
         "metis": numbered.read_metis,
+        "pajek": pajek.read_pajek,
         "graph6": partial(labelled.read_graph6, index=index),
         "edgelist": partial(labelled.read_edge_list, is_certain=format is not None),
         "graphml": labelled.read_graphml,

@@ -53,9 +53,9 @@ class GraphBuilder:
                 self.graph.add_edge(first, second)
 
     def require_edges(self, line: int, declared: int) -> None:
-        """Published headers count either the edge lines or the distinct edges."""
+        """Published headers count the edge lines, the distinct edges, or each of those twice."""
         distinct = self.graph.number_of_edges()
-        if declared not in (self.edge_lines, distinct, distinct + len(self._loops)):
+        if declared not in (self.edge_lines, distinct, 2 * distinct, distinct + len(self._loops)):
             found = f"{self.edge_lines} ({distinct} distinct)"
             raise self.error(line, f"the header declares {declared} edges, but there are {found}")
 

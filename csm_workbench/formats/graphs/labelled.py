@@ -8,8 +8,8 @@ import networkx as nx
 
 from csm_workbench.formats.files import Source
 from csm_workbench.formats.graphs.builder import MAX_VERTICES, GraphBuilder
-from empirics.data.names import clean_name, natural_order
-from empirics.data.records import header_key
+from empirics.data.names import natural_order
+from empirics.data.records import clean_name, header_key
 from theory.support.errors import quoted
 
 _HEADERS = {
@@ -48,9 +48,11 @@ def _other_reading(rows: list[list[str]]) -> str | None:
     ):
         return f"{quoted(odd)} does not look like a vertex's name"
     if len(rows) > 2 and all(name.isdecimal() and len(name) < 18 for name in names[2:]):
-        is_count = second == str(len(rows) - 1) and second not in names[2:] and first.isdecimal()
-        is_sizes = is_count and len(first) < 18 and int(first) >= max(map(int, names[2:]))
-        if is_sizes or not (first.isdecimal() or second.isdecimal()):
+        if second == str(len(rows) - 1) and first.isdecimal() and len(first) < 18:
+            spare = int(first) - max(map(int, names[2:]))
+            if spare in (0, 1) or (spare > 0 and second not in names[2:]):
+                return "this may be a header with the numbers of vertices and edges, or an edge"
+        if not (first.isdecimal() or second.isdecimal()):
             return "this may be a header"
     return None
 
@@ -62,7 +64,7 @@ def read_edge_list(source: Source, builder: GraphBuilder, is_certain: bool) -> N
         rows = _edge_rows(text)
     except csv.Error as error:
         raise builder.error(None, str(error)) from None
-    if rows and text.lower().startswith("%%matrixmarket") and len(rows[0][1]) == 3:
+    if rows and re.match(r"(?i)%%?matrixmarket", text) and len(rows[0][1]) == 3:
         return _read_matrix_market(builder, rows)
     if not (is_headless := not rows or tuple(map(header_key, rows[0][1][:2])) not in _HEADERS):
         rows = [(line, cells[:2]) for line, cells in rows[1:]]

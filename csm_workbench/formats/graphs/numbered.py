@@ -1,12 +1,13 @@
 """Formats whose vertices are numbered from 1: DIMACS, PACE and METIS."""
 
+import re
 from collections.abc import Iterator
 
 from csm_workbench.formats.files import Source
 from csm_workbench.formats.graphs.builder import GraphBuilder
 from theory.support.errors import quoted
 
-_PROBLEMS = {"edge", "edges", "col", "clq", "clique", "td", "tw", "vc", "ds", "cep"}
+_PROBLEMS = {"edge", "edges", "col", "clq", "clique", "td", "tw", "tww", "vc", "ds", "cep"}
 
 
 def split_lines(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -28,13 +29,20 @@ def _dimacs_lines(builder: GraphBuilder, text: str, first_line: int = 1) -> tupl
                 header = (line, builder.whole(line, edges, "the number of edges"))
             case _ if not header:
                 raise builder.error(line, "expected the header `p edge VERTICES EDGES`")
-            case ["p", *_]:
+            case ["p", _, _, _]:
                 raise builder.error(line, "a second header")
+            case ["d" | "v" | "x", _, *_]:  # how a geometric graph was made
+                pass
             case ["n", vertex, _]:
                 builder.vertex(line, vertex)
                 builder.note("its vertex weights are ignored")
-            case ["e", first, second] | [first, second] if first != "e":
+            case ["e" | "p", first, second] | [first, second] if first not in ("e", "p"):
                 builder.add_edges([(builder.vertex(line, first), builder.vertex(line, second))])
+            case ["e", first, second, weight] if re.fullmatch(
+                r"[-+]?[\d.]+([eE][-+]?\d+)?", weight
+            ):
+                builder.add_edges([(builder.vertex(line, first), builder.vertex(line, second))])
+                builder.note("its edge weights are ignored")
             case _:
                 raise builder.error(
                     line, f"expected an edge of two vertices, not {quoted(' '.join(tokens))}"

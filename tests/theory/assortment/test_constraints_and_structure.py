@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import reductions
 from theory import Constraint
 from theory.assortment import solve, verify_solution
-from theory.assortment.searching import presolve, relaxation, relaxing, search
+from theory.assortment.searching import presolve, relaxing, search
 from theory.assortment.searching.layout import Layout
 from theory.assortment.searching.rough_elimination import best_by_elimination
 from theory.assortment.trusted import factors
@@ -47,20 +47,14 @@ def test_rows_priced_out(family, limits):
         assert "relax" in checked_steps(model)
 
 
-def barely_relax(node, relax=search.Node._relax):
-    """Multipliers so poor that a small problem needs a tree."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(relaxation, "_BY_EFFORT", [relaxation._Schedule(1.0, 1, 1)] * 3)
-        return relax(node)
-
-
 def test_large_sets_that_cannot_be_eliminated_are_lowered_by_stages(monkeypatch):
     monkeypatch.setattr(presolve, "_MOST_ENTRIES", 0)
-    monkeypatch.setattr(search.Node, "_relax", barely_relax)
+    # With no multipliers but the first, a small problem needs a tree.
+    monkeypatch.setattr(search.Node, "_tighten", lambda node: min(node.problem.scopes))
     stages, lower = [], relaxing.lower_by_stages
     monkeypatch.setattr(relaxing, "lower_by_stages", lambda node: stages.append(lower(node)))
     for seed in range(3):
-        checked_steps(reductions.generate("random", 18, types=40, set_size=9, seed=seed, work=0))
+        checked_steps(reductions.generate("random", 22, types=60, set_size=8, seed=seed, work=0))
     assert stages
 
 

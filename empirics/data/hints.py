@@ -1,0 +1,101 @@
+"""When a layout does not fit, trying other options on the first rows to find some that do."""
+
+import itertools
+import re
+import shlex
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from empirics.data.records import Records, Row
+from empirics.data.tally import flag
+from empirics.sales import Sales
+from theory import InputError
+
+_SAMPLE_ROWS = 300
+_MOST_TRIALS = 150
+_DATE = re.compile(r"\d+[-/. ]\w+[-/., ]+\d+.*")
+
+Roles = dict[str, str]
+
+
+def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
+    """Layouts, each with columns for the roles that no header announces."""
+    cells = {
+        name.strip(): [row[column].strip() for _, row in rows]
+        for column, name in enumerate(records.header)
+        if name.strip()
+    }
+    flags = [name for name, texts in cells.items() if all(flag(t) is not None for t in texts)]
+    others = [name for name in cells if name not in flags]
+    known = {role: name for role, name in records.roles.items() if name in cells}
+
+    def options(role: str, names: list[str]) -> list[str]:
+        return [known[role]] if role in known else [n for n in names if n not in known.values()]
+
+    lists = [name for name in others if any(set("|;,") & set(text) for text in cells[name])]
+    for assortment, choice in itertools.product(
+        options("assortment", lists), options("choice", others)
+    ):
+        if assortment != choice:
+            yield "table", {"assortment": assortment, "choice": choice}
+    repeating = [name for name in cells if len(set(cells[name])) < len(rows)]
+    keys = [
+        name for name in repeating if name not in (known.get("choice"), known.get("alternative"))
+    ]
+    cases = [*keys[:6], *map("+".join, itertools.combinations(keys[:4], 2))]
+    for choice in set(options("choice", flags)[:3]) & {*flags}:
+        for case, name in itertools.product(cases, options("alternative", repeating)[:6]):
+            chosen = Counter[tuple[str, ...]]()
+            for text, *key in zip(
+                cells[choice], *(cells.get(part, ()) for part in case.split("+"))
+            ):
+                chosen[tuple(key)] += bool(flag(text))
+            if name not in (choice, *case.split("+")) and 2 * chosen.total() > len(chosen) > 1:
+                yield "long", {"case": case, "alternative": name, "choice": choice}
+    stems = Counter(
+        stem
+        for name in flags
+        for stem in (
+            re.sub(r"(?<=[\W_])[^\W_]+$", "*", name),
+            re.sub(r"^[^\W_]+(?=[\W_])", "*", name),
+        )
+        if "*" in stem
+    )
+    for choice in options("choice", others[::-1])[:12]:
+        for stem, count in stems.most_common(3):
+            if count > 1:
+                yield "wide", {"choice": choice, "available": stem}
+    dates = [name for name in others if all(map(_DATE.fullmatch, cells[name]))]
+    texts = sorted(others, key=lambda name: not re.search("(?i)prod|item|sku|art|upc", name))
+    for date, product in itertools.product(options("date", dates), options("product", texts)):
+        if date != product:
+            yield "till", {"date": date, "product": product}
+    for choice in options("choice", others)[:12] if "choice" not in known else ():
+        yield "wide", {"choice": choice}
+
+
+def working_options(
+    records: Records, read: Callable[[Records], Sales], layout_of: Callable[[Records], str]
+) -> str | None:
+    """Options under which the first rows can be read, as they would be typed."""
+    try:
+        rows = list(itertools.islice(records, _SAMPLE_ROWS))
+    except InputError:
+        return None
+    given = records.options
+    for layout, roles in itertools.islice(_guesses(records, rows), _MOST_TRIALS):
+        new = {role: name for role, name in roles.items() if records.roles.get(role) != name}
+        options = replace(given, columns={**given.columns, **new})
+        if not new or given.layout not in (None, layout):
+            continue
+        typed = " ".join("--column " + shlex.quote(f"{role}={name}") for role, name in new.items())
+        for order in ("day-first", "month-first"):
+            trial = replace(records.afresh(replace(options, date_order=order)), read=lambda: rows)
+            try:
+                if layout_of(trial) == layout and read(trial):
+                    return typed
+            except InputError as error:
+                if "--codes" in str(error) and layout == "wide" and "choice" not in new:
+                    return typed + " and --codes"
+    return None
