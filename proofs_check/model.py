@@ -166,7 +166,7 @@ STATEMENTS = (
         {"the reverse inequality": {"direction": -1}},
         origin="reconstructed",
         coq=("def_2_2",),
-        library=(models.conditionals,),
+        library=(models.conditionals, models.distributions),
     ),
     Statement(
         "def-2.3",

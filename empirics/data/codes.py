@@ -50,7 +50,7 @@ class _Choices:
         found = []
         for (choice, offered), row in self.offers.items():
             if choice not in meanings and choice not in self.nothing:
-                hint = suggestion(choice, self.names) or (
+                hint = suggestion(choice, () if _WHOLE.fullmatch(choice) else self.names) or (
                     f"; if it is no purchase, pass --outside={quoted(choice)}, or else --codes"
                 )
                 found.append((row, f"the choice {quoted(choice)} is no name, code or place{hint}"))

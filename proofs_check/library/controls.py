@@ -50,6 +50,7 @@ FREE, PAIR = "for S in subsets(N) for T in subsets(N)", "for j in N for k in N -
 TRIPLE = f"{PAIR} for i in N - {{j, k}}"
 _TRIANGLE = "P0({i}) + P0({j, k}) >= P0({i, j}) + P0({i, k})"
 _PAIR_SYMMETRY = "P(j, {j}) - P(j, {j, k}) == P(k, {k}) - P(k, {j, k})"
+_FIRST_PAST = {100: 7, 200: 8, 300: 9, 1000: 10, 2000: 11, 3000: 12}  # n·C(n − 1, ⌊n/2⌋) passes it
 _SYMMETRY = "symmetric_cannibalization"
 _RECURSION = "len(S) * P(j, S) == P0(S - {j}) - P0(S) + sum(P(j, S - {k}) for k in S - {j})"
 _UNION = "1 - P0(S) <= sum(P(j, {j}) for j in S)"
@@ -109,7 +110,8 @@ CONTROLS: dict[type[Prover], list[Control]] = {
         Control("max(P(k, {k}) - 6 * P(k, S) for k in S) <= 0", ONE, 7),
         Control("max(P(k, S) for k in S) <= 1", SET, 1),
         Control("P0(S) / (len(S) - 7) <= 1", SET, 7),
-        Control("100 * H(j, S) >= H0({})", ONE, 7),
+        *(Control(f"{k} * H(j, S) >= H0({{}})", ONE, n) for k, n in _FIRST_PAST.items()),
+        Control("P(j, {j}) <= 0.5", ONE, 1),
         Control("H(j, S) == -H(j, S | {j})", "for S in subsets(N) for j in N - S", TRUE),
         Control("H(j, S) == H(k, S)", TWO, FALSE),
         Control("H(j, S) >= 0", ANY, 1),
@@ -156,6 +158,8 @@ CONTROLS: dict[type[Prover], list[Control]] = {
             "P(j, T) == P(j, S) * sum(P(k, T) for k in S) + P(j, S) * P0(T)", NESTED, TRUE, ("mnl",)
         ),
         Control("P(j, S) > 0 and P0(S) > 0", ONE, TRUE, ("mnl",)),
+        Control("abs(P(j, S)) == P(j, S)", ONE, TRUE, ("mnl",)),
+        Control("P(j, S) * P0(S) / 2 <= 1", ONE, TRUE, ("iia",)),
         Control("P(j, S) > 0", ONE, FALSE, ("iia",)),
         Control("not P0(S) <= 0", ONE, FALSE, ("iia",)),
         Control("implies(P(j, S) <= 0, False)", ONE, FALSE, ("iia",)),

@@ -14,12 +14,15 @@ from theory import (
     ChoiceModel,
     Logit,
     MixedLogit,
+    Model,
     RankingModel,
     as_mixed_logit,
     as_rankings,
     independent_attention,
     predict,
 )
+
+_THIRDS = (Fraction(1, 3), Fraction(2, 3))
 
 
 def _gives(title: str, model: ChoiceModel, truth: Callable[[str | None, Names], Fraction]) -> Cases:
@@ -33,6 +36,7 @@ def _gives(title: str, model: ChoiceModel, truth: Callable[[str | None, Names], 
             "partial table": model.table([offered]).probability(choice, offered),
             "predict": predict(model, offered).probabilities.get(choice, 0),
         }
+        yield differs("predict's assortment", set(predict(model, offered).assortment), set(offered))
         for way, answer in answers.items():
             yield differs(
                 f"{title}, {way} of {choice} at {shown(offered)},", answer, truth(choice, offered)
@@ -42,6 +46,17 @@ def _gives(title: str, model: ChoiceModel, truth: Callable[[str | None, Names], 
 def probabilities() -> Cases:
     for model in samples.models():
         yield from _gives("Model", model, partial(samples.probability, model.types))
+
+
+def distributions() -> Cases:
+    """A model is its weights: a set that is listed in parts is the same, and nothing else is."""
+    models = list(samples.models())
+    for model in models:
+        parts = [(C, w * share) for C, w in model.types.items() for share in _THIRDS]
+        yield differs("a model listed in parts", Model(model.products, parts).types, model.types)
+        for other in models:
+            is_same = (model.types, model.revenues) == (other.types, other.revenues)
+            yield differs("equality of models", model == other, is_same)
 
 
 def conditionals() -> Cases:

@@ -9,7 +9,7 @@ from proofs_check.library import samples
 from proofs_check.library.samples import PRODUCTS, Names, differs, shown, subsets
 from proofs_check.statement import Cases
 from proofs_check.symbolic import countermodel, linear_program, solution
-from theory import Constraint, Model
+from theory import Constraint, Model, formulas
 from theory.assortment import HEURISTICS, blocks, solve
 from theory.assortment.milp.formulations import (
     paper_formulation,
@@ -18,6 +18,7 @@ from theory.assortment.milp.formulations import (
 )
 from theory.assortment.milp.linear_model import LinearModel
 from theory.assortment.trusted.scaling import scaled_problem
+from theory.masks import revenues_of, universe_of
 from theory.support import z3_terms
 
 
@@ -29,7 +30,12 @@ def revenues() -> Cases:
     for model in samples.models():
         for offered in subsets(model.products):
             what = f"Model.revenue at {shown(offered)}"
-            yield differs(what, model.revenue(offered), samples.revenue(model, offered))
+            yield differs(what, model.revenue(offered), truth := samples.revenue(model, offered))
+            mask = universe_of(model).mask
+            weights = {mask(names): weight for names, weight in model.types.items()}
+            prices = {mask([name]): price for name, price in revenues_of(model).items()}
+            found = formulas.revenue(weights, prices, mask(offered))
+            yield differs(f"formulas.revenue at {shown(offered)}", found, truth)
 
 
 def block_structure() -> Cases:

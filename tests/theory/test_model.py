@@ -114,3 +114,23 @@ def test_names_stay_text_in_every_rendering():
     assert "&lt;b&gt;&amp;" in model._repr_html_()
     assert r"50\%\_\$x\textbackslash{}" in model.to_latex()
     assert "\x1b" not in str(model)
+
+
+def test_identification_past_the_literal_formulas_limit_uses_the_transform():
+    names = [f"p{number}" for number in range(13)]
+    model = theory.Model(names, {tuple(names[:3]): "1/3", (names[0], names[-1]): "2/3"})
+    table = model.table()
+    assert theory.identify(table) == model
+    for weights in (
+        theory.weights_from_no_purchase(table),
+        theory.weights_from_product(table, "p0"),
+    ):
+        assert {names: weight for names, weight in weights.items() if weight} == model.types
+
+
+def test_the_default_seed_is_zero_and_constraints_compare_by_value():
+    model = theory.Model(["a", "b"], {("a", "b"): "1/2", (): "1/2"})
+    tables = [model.simulate([["a", "b"]], 1000, **seed) for seed in ({}, {"seed": 0}, {"seed": 1})]
+    assert tables[0] == tables[1] != tables[2]
+    limits = [theory.Constraint({"a": 1}, at_most) for at_most in (1, "1.0", 2)]
+    assert limits[0] == limits[1] != limits[2]
