@@ -220,9 +220,10 @@ def noticed_by(fault: Fault) -> str:
         return "tests" if _fails(folder, "-m", "pytest", "-xq", *area.tests.split()) else "nothing"
 
 
-def main(seed: int, areas: list[str], jobs: int) -> int:
+def main(seed: int, areas: list[str], jobs: int, only: Path | None) -> int:
     reasons = json.loads(SURVIVORS.read_text())
     faults = [fault for fault in sample(seed) if fault.area in areas]
+    faults = [fault for fault in faults if not only or fault.name in only.read_text()]
     files = {area: AREAS[area].files.split()[0] for area in areas}
     controls = [
         Fault(area, file, "no fault", (ROOT / file).read_text()) for area, file in files.items()
@@ -258,5 +259,6 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--areas", nargs="+", choices=AREAS, default=list(AREAS))
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--only", type=Path, help="a log that names the faults to try again")
     chosen = parser.parse_args()
-    sys.exit(bool(main(chosen.seed, chosen.areas, chosen.jobs)))
+    sys.exit(bool(main(chosen.seed, chosen.areas, chosen.jobs, chosen.only)))

@@ -9,7 +9,7 @@ from theory.support.display import Block, Displayable, Grid
 
 __all__ = ["CheckResult", "CheckResults"]
 
-_MARKS = {"paper": "", "reconstructed": " †", "ours": " (ours)", "known": " (known)"}
+MARKS = {"paper": "", "reconstructed": " †", "ours": " (ours)", "known": " (known)"}
 PROVENANCE = (
     "Our copy of the paper had lost its formulas. Every formula here was derived from its prose, "
     "and none has been compared with the printed one."
@@ -108,9 +108,7 @@ class CheckResult(Displayable):
 
     def _blocks(self) -> list[Block]:
         entry = self.statement
-        subject = (
-            f"mutant with {self.mutant}" if self.mutant else entry.title + _MARKS[entry.origin]
-        )
+        subject = f"mutant with {self.mutant}" if self.mutant else entry.title + MARKS[entry.origin]
         blocks: list[Block] = [f"{self.id}, {subject}: {self.status} ({self.reach})."]
         if not self.mutant:
             direct = f", and a direct check up to n = {self.n}" if self.coq else ""
@@ -159,7 +157,7 @@ class CheckResults(Displayable):
             return [*blocks, PROVENANCE, *self._dagger()]
         rows = [
             [
-                result.id + _MARKS[result.statement.origin],
+                result.id + MARKS[result.statement.origin],
                 result.status,
                 result.reach,
                 f"{result.cases:,}",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from proofs_check.assistant.development import Development
 from theory import Status
 from theory.subsets import indices
 from theory.universe import braces, default_names
@@ -90,6 +91,11 @@ class Statement:
 
     def largest(self, deep: bool) -> int:
         return self.deep_size if deep else self.size
+
+    @property
+    def coq_source(self) -> str:
+        """Its theorems as Coq states them. `Statements.v` has the definitions that they use."""
+        return "\n\n".join(map(Development().statements.__getitem__, self.coq))
 
     @property
     def expected(self) -> Status:

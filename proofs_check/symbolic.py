@@ -1,5 +1,6 @@
 """Symbolic weights and solver queries that the checks share."""
 
+import re
 from functools import cache
 
 import sympy
@@ -49,7 +50,8 @@ def column(size: int, choice: int) -> formulas.Column:
 
 
 def cell(choice: int, assortment: int) -> str:
-    return f"P({letter(choice)}, {named(assortment)})"
+    head = "P0(" if choice == NO_PURCHASE else f"P({letter(choice)}, "
+    return f"{head}{named(assortment)})"
 
 
 def mismatch(what: str, left: Scalar, right: Scalar) -> str | None:
@@ -64,7 +66,7 @@ def nonzero(what: str, expression: Scalar) -> str | None:
 
 def linear_program(program: LinearModel) -> tuple[list[Scalar], list[Scalar]]:
     """A program's variables in Z3, as reals between 0 and 1, and its rows."""
-    variables = [z3_terms.real(f"{name}_{number}") for number, name in enumerate(program.names)]
+    variables = [z3_terms.real(f"{name}#{number}") for number, name in enumerate(program.names)]
     rows = [z3.And(variable >= 0, variable <= 1) for variable in variables]
     for row in program.rows:
         load = sum(
@@ -85,9 +87,17 @@ def solution(*constraints: Scalar) -> Scalar | None:
     return solver.model() if answer == z3.sat else None
 
 
+def _in_words(name: str) -> str:
+    """A solver's name for a variable, as a reader knows it."""
+    if found := re.fullmatch(r"p_(\d+)_(\d+)", name):
+        return cell(int(found[1]), int(found[2]))
+    return name.partition("#")[0]
+
+
 def countermodel(what: str, *constraints: Scalar) -> str | None:
     """Confirm that the constraints, which describe a failure, cannot be met."""
     if (model := solution(*constraints)) is None:
         return None
-    values = sorted(f"{name} = {model[name]}" for name in model if name.arity() == 0)
-    return f"{what}: {', '.join(value for value in values if not value.endswith('= 0'))}"
+    values = sorted(f"{_in_words(str(name))} = {model[name]}" for name in model if not name.arity())
+    shown = [value for value in values if not value.endswith("= 0")]
+    return f"{what}: {', '.join(shown) or 'every variable is 0'}"

@@ -1,16 +1,26 @@
 """The `csm` command. Each command imports what it needs when it runs, so help is instant."""
 
 import os
+import re
 import sys
 import threading
 import traceback
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from csm_workbench.cli import assortments, conjectures, data, discovery, fitting, instances, paper
 from csm_workbench.cli.common import Exit, warn
+
+
+class _Command(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        """Without the Python types that Typer puts after the arguments."""
+        python_type = r" <(list\[\w+\]|path|str)>"
+        return re.sub(python_type, lambda found: " " * len(found[0]), super().get_help(ctx))
+
 
 app = typer.Typer(
     help="A workbench for the consideration set model.\n\n"
@@ -23,6 +33,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for _topic in (paper, conjectures, discovery, data, assortments, instances, fitting):
+    for _command in _topic.commands.registered_commands:
+        _command.cls = _Command
     app.add_typer(_topic.commands)
 
 

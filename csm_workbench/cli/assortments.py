@@ -112,7 +112,7 @@ def verify(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Check a certificate with no solver, or recheck the optimum that a model records."""
+    """Check a certificate, or the optimum that a model records."""
     import csm_workbench
 
     with progress("verifying"):

@@ -63,7 +63,7 @@ def audit(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Say which axioms choice data satisfy, and whether a model gives them.
+    """Test choice data against the axioms and the model.
 
     For counts, the exit status follows a bootstrap test of the model. It is 1 as well if one of
     your own axioms is violated.

@@ -1,7 +1,6 @@
 """The diagram of implications."""
 
 import itertools
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -9,28 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from csm_workbench.plots import BLUE
+from csm_workbench.plots.layers import Box, draw_layers
 from theory import Status
 from theory.explore import ImplicationMap
 
 __all__ = ["draw_map"]
-
-
-def _layers(count: int, arrows: Iterable[tuple[int, int]]) -> dict[int, tuple[float, float]]:
-    """Stronger axioms above weaker ones, each near the middle of those that imply it."""
-    places: dict[int, tuple[float, float]] = {}
-    graph = nx.empty_graph(count, nx.DiGraph)
-    for source, target in arrows:  # proved ones come first, and form no cycle
-        if not nx.has_path(graph, target, source):
-            graph.add_edge(source, target)
-
-    def pull(node: int) -> float:
-        parents = [places[parent][0] for parent in graph.predecessors(node)]
-        return sum(parents) / len(parents) if parents else 0.5
-
-    for depth, layer in enumerate(nx.topological_generations(graph)):
-        for position, node in enumerate(sorted(layer, key=pull)):
-            places[node] = ((position + 0.5) / len(layer), -depth)
-    return places
 
 
 class Outline(NamedTuple):
@@ -64,45 +46,58 @@ def outline(found: ImplicationMap) -> Outline:
     return Outline(boxes, arrows)
 
 
+def conjunctions(found: ImplicationMap, name: str) -> list[tuple[str, ...]]:
+    """The weakest pairs that are proved to say together just what this name says."""
+    proved = {(v.assume, v.claim) for v in found.implications if v.status is Status.PROVED}
+
+    def implies(given: str, claim: str) -> bool:
+        return given == claim or ((given,), claim) in proved
+
+    pairs = [
+        pair
+        for pair, claim in sorted(proved)
+        if claim == name
+        and len(pair) == 2
+        and all(implies(name, part) and not implies(part, name) for part in pair)
+    ]
+
+    def is_as_strong(pair: tuple[str, ...], other: tuple[str, ...]) -> bool:
+        return all(any(implies(own, part) for own in pair) for part in other)
+
+    return [
+        pair
+        for place, pair in enumerate(pairs)
+        if not any(
+            is_as_strong(pair, other) and (rank < place or not is_as_strong(other, pair))
+            for rank, other in enumerate(pairs)
+        )
+    ]
+
+
 def draw_map(found: ImplicationMap) -> Figure:
     """The implications as a diagram, beside the size of the counterexample to each missing one."""
     members, arrows = outline(found)
-    figure = Figure(figsize=(14, 7), layout="constrained")
-    diagram, matrix = figure.subplots(1, 2, width_ratios=(5, 4))
-    places, boxes = _layers(len(members), arrows), {}
-    for node, (x, y) in places.items():
-        label = "\n= ".join(name.replace("_", " ") for name in members[node])
-        box = {"boxstyle": "round,pad=0.4", "facecolor": "#eef3fa", "edgecolor": BLUE}
-        boxes[node] = diagram.text(
-            x,
-            y,
-            label.replace("stochastic ", "stochastic\n"),
-            ha="center",
-            va="center",
-            fontsize=8,
-            bbox=box,
-        )
-    for (source, target), status in arrows.items():
-        is_proved = status is Status.PROVED
-        arrow = {
-            "arrowstyle": "-|>",
-            "color": BLUE,
-            "linestyle": "-" if is_proved else "--",
-            "patchA": boxes[source].get_bbox_patch(),
-            "patchB": boxes[target].get_bbox_patch(),
-            "connectionstyle": f"arc3,rad={0.15 * (places[source][1] - places[target][1] != 1)}",
-        }
-        diagram.annotate("", places[target], places[source], arrowprops=arrow)
-    diagram.set(xlim=(0, 1), ylim=(min(y for _, y in places.values()) - 0.6, 0.4))
-    diagram.axis("off")
-    keys = [Line2D([], [], color=BLUE, linestyle=style) for style in ("-", "--")]
-    diagram.legend(
-        keys,
-        ["proved for all n", "holds up to the size searched"],
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=2,
+    boxes = {}
+    for node, names in enumerate(members):
+        meanings = [*names, *map("\n+ ".join, conjunctions(found, names[0]))]
+        label = "\n= ".join(meanings).replace("_", " ").replace("stochastic ", "stochastic\n")
+        boxes[node] = Box(label, "#eef3fa")
+    figure = Figure()
+    diagram, matrix = figure.add_axes((0, 0, 1, 1)), figure.add_axes((0, 0, 1, 1))
+    styles = {pair: "-" if status is Status.PROVED else "--" for pair, status in arrows.items()}
+    width, height = draw_layers(diagram, boxes, styles)
+    # In inches: the matrix has a fixed size for each cell, and a margin for its labels.
+    side, margin = 1 + 0.28 * len(found.names), 0.3 + 0.07 * max(map(len, found.names))
+    width = max(width, 4)
+    whole = width + margin + side + 0.5, max(height + 0.6, side + margin + 0.6)
+    figure.set_size_inches(whole)
+    diagram.set_position((0, 0.5 / whole[1], width / whole[0], 1 - 0.5 / whole[1]))
+    matrix.set_position(
+        ((width + margin) / whole[0], margin / whole[1], side / whole[0], side / whole[1])
     )
+    keys = [Line2D([], [], color=BLUE, linestyle=style) for style in ("-", "--")]
+    labels = ["proved for all n", "holds up to the size searched"]
+    figure.legend(keys, labels, loc="lower left", ncols=2, fontsize=8)
     _draw_matrix(matrix, found)
     return figure
 

@@ -53,6 +53,13 @@ class Development:
         """The text of each statement, by the name of its theorem."""
         return {found[1]: found[0] for found in _STATEMENT.finditer(self.code)}
 
+    @property
+    def definitions(self) -> str:
+        """The file of statements up to the first of them, with its comments."""
+        source = self.sources[STATEMENTS]
+        first = _STATEMENT.search(source)
+        return source[: source.rfind("(**", 0, first.start())].strip() if first else source
+
     def fingerprint(self, name: str) -> str:
         """A digest of all that gives a statement its meaning: the file, less other statements."""
 

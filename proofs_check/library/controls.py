@@ -231,6 +231,8 @@ CONTROLS: dict[type[Prover], list[Control]] = {
         Control("P(j, S) >= P0(S - {j}) - P0(S)", ONE, TRUE, ("regularity",)),
         Control("P(j, S) <= P(j, {j})", ONE, TRUE, ("rum",)),
         Control("sum(1 for k in S if k != j) == len(S) - 1", ONE, TRUE),
+        Control("P0(S) == 1", SET, TRUE, (f"all(P(j, S) <= 0 {ONE})",)),
+        Control("P(i, S) <= 1", f"{FREE} for j in S & T for k in S & T for i in S & T", TRUE),
         Control(_UNION, SET, FALSE),
         Control("len(S) < 7", SET, FALSE),
         Control("False", f"{SET} if len(S) > 6", FALSE),

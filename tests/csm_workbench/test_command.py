@@ -81,3 +81,17 @@ def test_no_output_overwrites_an_input_and_no_claim_is_dropped(csm, examples, wr
         csm("explore", "--assume", "csm", "--claim", "iia # no", "--claim", "regularity").status
         == 1
     )
+
+
+def test_help_cuts_nothing_short_and_shows_no_python_type(csm):
+    assert "..." not in csm("--help").out.partition("Commands:")[2]
+    assert not any("<" in csm(name, "--help").out for name in ("check", "map", "predict"))
+
+
+def test_compiled_code_runs_where_no_cache_can_be_written(monkeypatch):
+    from numba.core import caching
+
+    from theory.support.compiled import compiled
+
+    monkeypatch.setattr(caching.CacheImpl, "_locator_classes", [])
+    assert compiled(lambda number: number + 1)(1) == 2

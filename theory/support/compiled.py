@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
 def compiled(function: _Function) -> _Function:
@@ -15,4 +15,7 @@ def compiled(function: _Function) -> _Function:
     The function cannot allocate arrays. Without Numba's reference counting it compiles, and runs,
     several times sooner.
     """
-    return cast(_Function, numba.njit(**_OPTIONS)(function))
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder for the cache is writable, so each process compiles anew
+        return cast(_Function, numba.njit(**_OPTIONS)(function))

@@ -6,31 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-_SHOWN_ROWS = 130
+from theory.support import latex
 
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "…": r"\dots{}",
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{
-        symbol: f"${command}$"
-        for symbol, command in {
-            "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "±": r"\pm",
-            "·": r"\cdot", "λ": r"\lambda", "α": r"\alpha", "τ": r"\tau", "Σ": r"\Sigma",
-            "∩": r"\cap", "∪": r"\cup", "∖": r"\setminus", "⊆": r"\subseteq", "∈": r"\in",
-            "√": r"\surd", "→": r"\to", "⇒": r"\Rightarrow", "∉": r"\notin",
-            "⊈": r"\not\subseteq", "∅": r"\emptyset", "ε": r"\varepsilon",
-        }.items()
-    },
-}  # fmt: skip
+_SHOWN_ROWS = 130
 
 
 @dataclass(frozen=True)
@@ -71,7 +49,7 @@ def printable(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in printable(text))
+    return latex.escaped(printable(text))
 
 
 def _shortened(grid: Grid) -> list[Sequence[str]]:
@@ -106,9 +84,7 @@ def _as_latex(block: Block) -> str:
         return _latex(block)
     if isinstance(block, Line):
         return "".join(_latex(p) if isinstance(p, str) else f"${p.latex}$" for p in block.parts)
-    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in [block.header, *block.rows])
-    begin = r"\begin{tabular}{" + "l" * len(block.header) + "}"
-    return "\n".join([begin, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}"])
+    return latex.table([[*map(printable, row)] for row in [block.header, *block.rows]])
 
 
 class Displayable(ABC):
@@ -128,7 +104,8 @@ class Displayable(ABC):
 
     def to_latex(self) -> str:
         """A fragment for a paper; it needs no packages."""
-        return "\n\n".join(map(_as_latex, self._blocks()))
+        body = "\n\n".join(map(_as_latex, self._blocks()))
+        return f"\\begingroup\\raggedright\n{body}\n\\par\\endgroup"
 
     def __str__(self) -> str:
         return "\n".join(map(plain_text, self._blocks())).replace("\n\n\n", "\n\n").strip("\n")

@@ -5,7 +5,10 @@ import pytest
 from tests import conjectures, oracles
 from theory import AXIOMS, Model
 from theory.assortment import solve
+from theory.axioms import parse_claim
 from theory.explore import explore, fuzz, implication_map
+from theory.explore.every_size.fragment import not_convex
+from theory.explore.every_size.named_types import single_types, type_count
 
 EACH = "for S in subsets(N) for j in S"
 SYMMETRY = "symmetric_cannibalization"
@@ -180,3 +183,16 @@ def test_the_public_functions_can_run_in_threads():
     ]
     with ThreadPoolExecutor(4) as pool:
         assert all(pool.map(lambda task: task(), tasks * 4))
+
+
+@pytest.mark.parametrize("name", ["csm", "rum"])
+def test_the_count_of_types_is_that_of_the_list(name):
+    assert [type_count(name, n) for n in range(1, 5)] == [
+        len(single_types(name, n)) for n in range(1, 5)
+    ]
+
+
+def test_the_part_in_the_way_is_named_whole():
+    part = "P0(S) <= 1 / 2 or P0(S) >= 1 / 3"
+    (clause,) = parse_claim(f"all({part} for S in subsets(N))").clauses
+    assert f"`{part}`" in not_convex(clause)

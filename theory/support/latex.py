@@ -1,0 +1,117 @@
+"""Text and tables as LaTeX that needs no packages, and fits the line."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_LINE, _COLUMN_GAP = 345, 12  # points, in the standard article
+_NARROWEST = 70  # a column that would be narrower goes into a further table
+_ROWS = 30  # lines in one table, since a table cannot break across pages
+_LONGEST_WORD = 200
+
+_SYMBOLS = {
+    "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "±": r"\pm", "×": r"\times",
+    "·": r"\cdot", "∩": r"\cap", "∪": r"\cup", "∖": r"\setminus", "⊆": r"\subseteq", "∈": r"\in",
+    "√": r"\surd", "→": r"\to", "⇒": r"\Rightarrow", "∉": r"\notin", "⊈": r"\not\subseteq",
+    "∅": r"\emptyset", "ε": r"\varepsilon", "⌈": r"\lceil", "⌉": r"\rceil", "⊇": r"\supseteq",
+    "∋": r"\ni", "∞": r"\infty", "†": r"\dagger", "ⁿ": "^n", "⁻": "^-", "λ": r"\lambda",
+    **{digit: f"^{value}" for value, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{
+        letter: "\\" + (str.title if letter.isupper() else str.lower)(unicodedata.name(letter).split()[-1])
+        for letter in "αβγδζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
+    },
+}  # fmt: skip
+_SPELLINGS = {
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "…": r"\dots{}",
+    "[": "{[}", "]": "{]}", "*": "{*}", "’": "'", "‘": "`", "“": "``", "”": "''", "–": "--", "—": "---",
+    "ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ø": r"\o{}",
+    "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "£": r"\pounds{}", "€": r"\texteuro{}",
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{symbol: f"${command}$" for symbol, command in _SYMBOLS.items()},
+}  # fmt: skip
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+    )
+)
+_OGONEK = "\u0328"
+
+
+def _spelled(character: str) -> str:
+    if character in _SPELLINGS or character.isascii():
+        return _SPELLINGS.get(character, character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if base.isascii() and marks == [_OGONEK]:  # the default encoding has none
+        return rf"{{\fontencoding{{T1}}\selectfont\k{{{base}}}}}"
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _width(text: str) -> float:
+    """Generous, in points."""
+    return sum(
+        52
+        if "U+" in _spelled(c)
+        else 9
+        if c.isupper() or c in "mw+=<>%&" or not c.isascii()
+        else 5.3
+        for c in text
+    )
+
+
+def escaped(text: str, room: float = _LONGEST_WORD) -> str:
+    """A character that pdfLaTeX cannot set shows as its code. A word wider than `room` may break."""
+    words = re.split("( )", unicodedata.normalize("NFC", text))
+    return "".join(
+        (r"\allowbreak{}" * (_width(word) > room)).join(map(_spelled, word)) for word in words
+    )
+
+
+def _column_groups(widths: Sequence[float]) -> list[list[int]]:
+    """Each group fits the line, and begins with the first column."""
+    groups = [[0]]
+    for column in range(1, len(widths)):
+        if sum(min(widths[c], _NARROWEST) + _COLUMN_GAP for c in [*groups[-1], column]) > _LINE:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
+
+
+def _tabulars(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> list[str]:
+    widest = max(widths)
+    while sum(min(width, widest) + _COLUMN_GAP for width in widths) > _LINE:
+        widest -= 1
+    wrapped = rf"p{{\dimexpr{(widest + _COLUMN_GAP) / _LINE:.3f}\linewidth-2\tabcolsep}}"
+    begin = r"\begin{tabular}{" + "".join(wrapped if w > widest else "l" for w in widths) + "}"
+    end = r" \tabularnewline" if max(widths) > widest else r" \\"
+
+    def line(row: Sequence[str]) -> str:
+        cells = (r"\raggedright " * (w > widest) + escaped(c, widest) for c, w in zip(row, widths))
+        return " & ".join(cells) + end
+
+    pages: list[list[str]] = [[]]
+    used = 0.0
+    for row in rows[1:]:
+        height = 1 + max(map(_width, row)) // (widest + 1)
+        if pages[-1] and used + height > _ROWS:
+            pages, used = [*pages, []], 0
+        pages[-1].append(line(row))
+        used += height
+    frame = [begin, r"\hline", line(rows[0]), r"\hline"]
+    return ["\n".join([*frame, *page, r"\hline", r"\end{tabular}"]) for page in pages]
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """The first row is the header. Wide cells wrap, and what still does not fit is a further table."""
+    widths = [max(map(_width, column)) for column in zip(*rows)]
+    parts = [
+        tabular
+        for group in _column_groups(widths)
+        for tabular in _tabulars(
+            [[row[c] for c in group] for row in rows], [widths[c] for c in group]
+        )
+    ]
+    return "\n\n".join(parts)
