@@ -8,12 +8,16 @@ from common import header, row
 
 from csm_workbench import Run, bench, write_model
 from reductions import generate
+from theory import Model
 
 PEERS = ("highs", "scip", "cp-sat")
 
 
 def run(size: tuple[int, int], seed: int, solver: str, limit: float) -> Run:
-    model = generate("random", size[0], types=size[1], seed=seed, work=0)
+    return run_on(generate("random", size[0], types=size[1], seed=seed, work=0), solver, limit)
+
+
+def run_on(model: Model, solver: str, limit: float) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         write_model(model, Path(folder) / "instance.json")
         return bench(folder, Path(folder) / "out", [solver], time_limit=limit).runs[0]

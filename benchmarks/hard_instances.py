@@ -42,16 +42,27 @@ def graphs(limit: float) -> None:
         )
 
 
-def families(limit: float) -> None:
-    header(
-        "instance", "generated in", "solver", "status", "false claim", "revenue below the optimum"
-    )
-    for family, products in (("numeric", 40), ("planted", 761)):
+def numeric(limit: float) -> None:
+    _compare([("numeric", 40)], limit)
+
+
+def planted(limit: float) -> None:
+    _compare([("planted", 761)], limit)
+
+
+def _compare(instances: list[tuple[str, int]], limit: float) -> None:
+    """Every solver is asked for a gap of zero."""
+    header("instance", "generated in", "solver", "outcome", "revenue below the optimum")
+    for family, products in instances:
         model, seconds = timed(lambda: reductions.generate(family, products))  # noqa: B023
         with tempfile.TemporaryDirectory() as folder:
             write_model(model, Path(folder) / "instance.json")
             study = bench(
-                folder, Path(folder) / "out", ["highs", "scip", "cp-sat", "csm"], time_limit=limit
+                folder,
+                Path(folder) / "out",
+                ["highs", "scip", "cp-sat", "csm"],
+                time_limit=limit,
+                gap=0,
             )
         for run in study.runs:
             lost = (
@@ -63,14 +74,13 @@ def families(limit: float) -> None:
                 f"{family} {products}",
                 f"{seconds:.1f} s",
                 run.solver,
-                run.status,
-                run.false_claim,
+                run.outcome,
                 lost,
             )
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (graphs, families)}
+    parts = {part.__name__: part for part in (graphs, numeric, planted)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--time-limit", type=float, default=60)

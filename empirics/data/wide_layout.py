@@ -1,5 +1,6 @@
 """Wide data: a row for each choice, with a 0/1 availability column for each product, or with none."""
 
+import itertools
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -12,20 +13,31 @@ from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
 from theory.support.errors import quoted
 
+_NAMES_TRIED = 20
 _MISSING = {"", "na", "nan", "."}
 _HINT = "name the columns with --column assortment=NAME or --column available=PATTERN"
 
 
-def _matching(records: Records, pattern: str) -> dict[int, str]:
+def _matching(records: Records, pattern: str, known: Collection[str] = ()) -> dict[int, str]:
     """The columns with no other role that match a pattern, with what its * stands for."""
     before, star, after = pattern.partition("*")
     if not star:
         raise records.error(None, "for wide data, --column available=PATTERN has a *, as in av_*")
     taken = {*records.find_all("case"), *map(records.find, ("choice", "count", "date", "period"))}
+    headers = {i: clean_name(name) for i, name in enumerate(records.header) if i not in taken}
+    spelling = {name.casefold(): name for name in (*known, *records.options.codes.values())}
+    for fold in (str, str.lower):  # like other headers, without case if need be
+        parts = {
+            column: name[len(before) : len(name) - len(after)]
+            for column, name in headers.items()
+            if name and fold(name).startswith(fold(before)) and fold(name).endswith(fold(after))
+        }
+        if parts:
+            break
+    exact = {*parts.values()}
     return {
-        column: name[len(before) : len(name) - len(after)]
-        for column, name in enumerate(map(clean_name, records.header))
-        if column not in taken and name.startswith(before) and name.endswith(after) and name
+        column: own if (own := spelling.get(part.casefold(), part)) not in exact else part
+        for column, part in parts.items()
     }
 
 
@@ -38,18 +50,22 @@ class _Shelf:
 
 
 def _patterns_naming(records: Records, chosen: Collection[str]) -> dict[str, dict[int, str]]:
-    """Patterns such as `price.*` that have a column for each product that was chosen."""
-    found = {}
-    name = re.escape(min(chosen, default=""))
-    # Only a number may follow its stem with nothing between.
-    joint = r"[^\W\d]|[\W_]" if name.isdecimal() else r"[\W_]"
-    for header in map(clean_name, records.header) if chosen else ():
-        before = re.fullmatch(rf"(.*(?:{joint})){name}", header)
-        after = re.fullmatch(rf"{name}([\W_].*)", header)
-        for pattern in filter(None, [before and before[1] + "*", after and "*" + after[1]]):
-            if {*(columns := _matching(records, pattern)).values()} >= {*chosen}:
-                found[pattern] = columns
-    return found
+    """Patterns such as `price.*` with several columns, which name half or more of what was chosen."""
+    patterns = {}
+    for name, header in itertools.product(sorted(chosen)[:_NAMES_TRIED], records.header):
+        # Only a number may follow its stem with nothing between.
+        joint = r"[^\W\d]|[\W_]" if name.isdecimal() else r"[\W_]"
+        if before := re.fullmatch(rf"(?i)(.*(?:{joint})){re.escape(name)}", clean_name(header)):
+            patterns[before[1] + "*"] = _matching(records, before[1] + "*", chosen)
+        if after := re.fullmatch(rf"(?i){re.escape(name)}([\W_].*)", clean_name(header)):
+            patterns["*" + after[1]] = _matching(records, "*" + after[1], chosen)
+    named = {
+        p: len({*found.values()} & {*chosen}) for p, found in patterns.items() if len(found) > 1
+    }
+    most = max(named.values(), default=0)
+    return {
+        p: patterns[p] for p, count in named.items() if count == most and 2 * most >= len(chosen)
+    }
 
 
 def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shelf | None:
@@ -58,7 +74,7 @@ def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shel
     named = {options.codes.get(numeral(text), text) for text in texts}
     chosen = {name for name in named if not is_outside(name, options.outside)}
     patterns = _patterns_naming(records, chosen) or _patterns_naming(
-        records, {numeral(name) for name in chosen} - {"0"}
+        records, {*map(numeral, chosen)}
     )
     if not patterns:
         if is_asked:
