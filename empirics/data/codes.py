@@ -60,7 +60,9 @@ class _Choices:
 
     def checked(self, meanings: Meanings) -> Meanings:
         if faults := self.faults(meanings):
-            raise self.records.error(*min(faults))
+            row, cause = min(faults)
+            is_coded = self.records.options.codes and "--codes" not in cause
+            raise self.records.error(row, cause + ", under these --codes" * bool(is_coded))
         return meanings
 
     def coded(self) -> Meanings:
