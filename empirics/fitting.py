@@ -69,7 +69,7 @@ def _why_short(mixture: Mixture) -> list[str]:
             "It stopped because rounding hides any further gain; a wider --tolerance would be met."
         )
     else:
-        cause = "It stopped because the search for types found no better one."
+        cause = "It stopped because the heuristic search for types found no better one."
     unbounded = "No search of all types finished, so the gap is to the observed frequencies."
     return [cause] if mixture.has_bound else [cause, unbounded]
 

@@ -50,11 +50,6 @@ def uncertainty_of(table: ChoiceTable, choice: int, assortment: int) -> Fraction
     return table.tolerance * leeway_of(table, choice, assortment)
 
 
-def has_remainders(table: ChoiceTable) -> bool:
-    """Whether some no-purchase cell was computed, not given."""
-    return bool(table._remainders)
-
-
 def with_tolerance(table: ChoiceTable, tolerance: Fraction) -> ChoiceTable:
     loose = copy.copy(table)
     loose._tolerance = tolerance

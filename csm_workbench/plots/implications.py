@@ -117,5 +117,6 @@ def _draw_matrix(axes: Any, found: ImplicationMap) -> None:
     axes.set_yticks(range(len(labels)), labels, fontsize=8)
     axes.set(ylim=(len(labels) - 0.5, -0.5), xlim=(-0.5, len(labels) - 0.5))
     axes.set_title(
-        "Does the row imply the column?\nOrange: products in the counterexample", fontsize=10
+        "Does the row imply the column?\nall: proved for every n; orange: products in the counterexample",
+        fontsize=10,
     )

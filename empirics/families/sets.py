@@ -92,7 +92,8 @@ class AllSets(SetTypes):
             scores[set_sizes(self.size) > self.largest] = -np.inf
         top = scores.max()
         wanted = max(_RESCORED, request.most + len(request.known))
-        leaders = rivals = np.flatnonzero(scores >= min(request.above - error, top - 2 * error))
+        least = max(min(request.above - error, top - 2 * error), np.finfo(float).min)
+        leaders = rivals = np.flatnonzero(scores >= least)
         if is_cut := len(leaders) > wanted:
             leaders = leaders[np.argpartition(-scores[leaders], wanted)[:wanted]]
         # The transform's terms alternate, so the leaders are scored again directly.

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -77,6 +77,7 @@ def plain_em(sales, families):
 
 @settings(max_examples=15)
 @given(st.integers(0, 999), st.integers(1, 6))
+@example(446, 5)  # the best set is too large
 def test_every_way_to_price_sets_agrees_with_enumeration(seed, size):
     request = random_pricing(seed, size)
     expected = [

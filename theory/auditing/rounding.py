@@ -1,11 +1,9 @@
 """Arithmetic on the cells of a rounded table, each known only to within a radius."""
 
-from fractions import Fraction
-
 from theory.claims.cells import Priced, TableCells
 from theory.claims.evaluator import Evaluator
-from theory.masks import has_remainders, uncertainty_of
-from theory.subsets import NO_PURCHASE
+from theory.masks import leeway_of, uncertainty_of
+from theory.subsets import submasks, superset_sums
 from theory.support.exact import Scalar, to_fast
 from theory.table import ChoiceTable
 
@@ -68,17 +66,25 @@ class Ball:
 class _RoundedCells(Priced):
     def __init__(self, table: ChoiceTable, cells: TableCells) -> None:
         self.size, self._table, self._cells = cells.size, table, cells
+        self._radii: dict[int, list[int]] = {}
 
     def probability(self, choice: int, assortment: int) -> Ball:
         radius = to_fast(uncertainty_of(self._table, choice, assortment))
         return Ball(self._cells.probability(choice, assortment), radius)
 
     def block_marschak(self, choice: int, assortment: int) -> Ball:
-        widest = self.size if choice == NO_PURCHASE and has_remainders(self._table) else 1
-        radius: Fraction = (
-            self._table.tolerance * widest * 2 ** (self.size - assortment.bit_count())
-        )
-        return Ball(self._cells.block_marschak(choice, assortment), to_fast(radius))
+        if self._table.is_full:
+            if choice not in self._radii:
+                masks = range(1 << self.size)
+                self._radii[choice] = superset_sums(
+                    [leeway_of(self._table, choice, m) for m in masks]
+                )
+            roundings = self._radii[choice][assortment]
+        else:
+            added = submasks((1 << self.size) - 1 - assortment)
+            roundings = sum(leeway_of(self._table, choice, assortment | more) for more in added)
+        radius = to_fast(self._table.tolerance * roundings)
+        return Ball(self._cells.block_marschak(choice, assortment), radius)
 
 
 def rounded_evaluator(table: ChoiceTable, cells: TableCells) -> Evaluator:

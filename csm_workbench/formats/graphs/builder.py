@@ -52,10 +52,11 @@ class GraphBuilder:
             else:
                 self.graph.add_edge(first, second)
 
-    def require_edges(self, line: int, declared: int) -> None:
+    def require_edges(self, line: int, declared: int, may_be_twice: bool = True) -> None:
         """Published headers count the edge lines, the distinct edges, or each of those twice."""
         distinct = self.graph.number_of_edges()
-        if declared not in (self.edge_lines, distinct, 2 * distinct, distinct + len(self._loops)):
+        twice = distinct * (1 + may_be_twice)
+        if declared not in (self.edge_lines, distinct, twice, distinct + len(self._loops)):
             found = f"{self.edge_lines} ({distinct} distinct)"
             raise self.error(line, f"the header declares {declared} edges, but there are {found}")
 

@@ -109,4 +109,4 @@ def read_metis(source: Source, builder: GraphBuilder) -> None:
                 line, f"vertex {vertex} lists {other}, but {other} does not list {vertex}"
             )
     builder.add_edges(pair for pair in listed if pair[0] <= pair[1])
-    builder.require_edges(top, edges)
+    builder.require_edges(top, edges, may_be_twice=False)

@@ -56,3 +56,10 @@ def test_a_violated_axiom_of_ones_own_sets_the_exit_status(csm, examples, write)
     assert csm("audit", data, "--axioms", write("easy: P0(N) <= 1", "own.txt")).status == 0
     run = csm("audit", data, "--axioms", write("hard: P0(N) >= 2", "own.txt"))
     assert (run.status, "hard: Worst violation" in run.out) == (1, True)
+
+
+@pytest.mark.parametrize(("sales", "holds"), [("0.215", False), ("0.225", True)])
+def test_h_is_excused_by_the_roundings_of_its_own_cells_and_no_more(sales, holds):
+    rows = {("a",): {"a": "0.5"}, ("b",): {"b": "0.5"}, ("a", "b"): {"a": sales, "b": "0.25"}}
+    found = audit(ChoiceTable(["a", "b"], rows, "0.01"), search=False)
+    assert found.axioms["default_regularity"].holds is holds
