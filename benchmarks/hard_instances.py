@@ -15,7 +15,8 @@ from theory.assortment import solve
 
 # The published or independently computed value: of a largest clique, or else of a smallest cover.
 COVERS = {
-    "karate.graph": 14, "myciel3.col": 6, "myciel4.col": 12, "queen5_5.col": 20, "jean.col": 42,
+    "karate.graph": 14, "jazz.graph": 158,
+    "myciel3.col": 6, "myciel4.col": 12, "queen5_5.col": 20, "jean.col": 42,
     "anna.col": 58, "power.graph": 2203, "hep-th.graph": 3926, "comments.edgelist": 6,
     "r34_8.g6": 5, "r35_13.g6": 9, "vc-exact_005.gr": "≤ 133", "frb30-15-1.mis": 420,
 }  # fmt: skip
@@ -43,15 +44,14 @@ def graphs(limit: float) -> None:
 
 
 def numeric(limit: float) -> None:
-    _compare([("numeric", 40)], limit)
+    _compare([("numeric", 40)], limit, gap=0)
 
 
 def planted(limit: float) -> None:
     _compare([("planted", 761)], limit)
 
 
-def _compare(instances: list[tuple[str, int]], limit: float) -> None:
-    """Every solver is asked for a gap of zero."""
+def _compare(instances: list[tuple[str, int]], limit: float, gap: float | None = None) -> None:
     header("instance", "generated in", "solver", "outcome", "revenue below the optimum")
     for family, products in instances:
         model, seconds = timed(lambda: reductions.generate(family, products))  # noqa: B023
@@ -62,7 +62,7 @@ def _compare(instances: list[tuple[str, int]], limit: float) -> None:
                 Path(folder) / "out",
                 ["highs", "scip", "cp-sat", "csm"],
                 time_limit=limit,
-                gap=0,
+                gap=gap,
             )
         for run in study.runs:
             lost = (
