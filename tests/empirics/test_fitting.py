@@ -377,6 +377,7 @@ def test_reference_likelihoods(csm, public_data, name, value):
     ("name", "choices", "products"), [("SFwork.csv", 5029, 6), ("ModeCanada.csv", 4324, 4)]
 )
 @pytest.mark.filterwarnings("ignore:.*ignored the columns")
+@pytest.mark.filterwarnings("ignore:.*read as places")
 def test_public_wide_and_long_files(public_data, name, choices, products):
     sales = read_sales(public_data / "sales" / name)
     assert (sales.choices, len(sales.products)) == (choices, products)

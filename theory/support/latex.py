@@ -114,4 +114,4 @@ def table(rows: Sequence[Sequence[str]]) -> str:
             [[row[c] for c in group] for row in rows], [widths[c] for c in group]
         )
     ]
-    return "\n\n".join(parts)
+    return "\n\n".join(f"\\medskip\n{part}\n\\par\\medskip" for part in parts)
