@@ -132,3 +132,10 @@ def test_rows_of_both_signs_against_enumeration(seed):
     expected = solve(model, "exhaustive")
     assert (found.status, found.revenue) == (expected.status, expected.revenue)
     assert verify_solution(model, found.certificate).valid
+
+
+def test_a_milp_that_stops_within_its_gap_is_not_called_optimal():
+    model = reductions.generate("random", 40, types=120, work=0)
+    rough, best = solve(model, "milp", gap=0.9), solve(model).revenue
+    assert rough.revenue <= best < rough.upper_bound
+    assert rough.status == "feasible"

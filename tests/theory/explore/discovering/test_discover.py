@@ -134,6 +134,24 @@ def test_own_types():
     assert not all(axiom.holds(Model(list("abc"), {("a",): 1}).table()) for axiom in found.axioms)
 
 
+def test_a_law_of_own_types_is_proved_only_if_every_table_obeys_it():
+    def rankings(n):
+        return single_types("rum", list("ab"[:n]))
+
+    found = discover(2, types=rankings)
+    irregular = [
+        ChoiceTable(["a", "b"], {("a",): {"a": x}, ("b",): {"b": x}, ("a", "b"): {"a": 1 - x}})
+        for x in (0, 1)
+    ]
+    statuses = [
+        law.status
+        for law, axiom in zip(laws(found), found.axioms)
+        if not all(map(axiom.holds, irregular))
+    ]
+    assert statuses
+    assert set(statuses) == {"holds"}
+
+
 def test_own_types_that_favour_a_product_get_no_claim_about_all_products():
     def first_is_seen(n):
         names = list("abc"[:n])
