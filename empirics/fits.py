@@ -189,14 +189,11 @@ class MixtureFit(Fit):
     @property
     def parameters(self) -> dict[str, Any]:
         """Each of the `types`, with its `weight`."""
-        described = (self._family.describe(type, self.products) for type in self._types)
-        return {
-            "types": [{"type": t, "weight": w} for t, w in zip(described, self._weights.tolist())]
-        }
+        return {"types": [{"type": text, "weight": weight} for text, weight in self._described()]}
 
-    def _main_types(self) -> list[tuple[str, float]]:
+    def _described(self, most: int | None = None) -> list[tuple[str, float]]:
         described = (self._family.describe(type, self.products) for type in self._types)
-        return list(zip(described, self._weights[:_SHOWN_TYPES].tolist()))
+        return list(zip(described, self._weights[:most].tolist()))
 
     def _mean_set_size(self) -> float | None:
         if self.model is None:
@@ -204,7 +201,7 @@ class MixtureFit(Fit):
         return float(sum(len(names) * weight for names, weight in self.model.types.items()))
 
     def to_dict(self) -> dict[str, Any]:
-        main = [{"type": text, "weight": weight} for text, weight in self._main_types()]
+        main = [{"type": text, "weight": weight} for text, weight in self._described(_SHOWN_TYPES)]
         return super().to_dict() | {"main_types": main, "mean_set_size": self._mean_set_size()}
 
     def _blocks(self) -> list[Block]:
@@ -214,5 +211,5 @@ class MixtureFit(Fit):
             if mean is None
             else f"{self.size} consideration set{'s' * (self.size != 1)}, of mean size {mean:.2f}"
         )
-        rows = [[f"{weight:.4f}", text] for text, weight in self._main_types()]
+        rows = [[f"{weight:.4f}", text] for text, weight in self._described(_SHOWN_TYPES)]
         return [*super()._blocks(), f"{count}. The main ones:", Grid(["weight", "type"], rows)]

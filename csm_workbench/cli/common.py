@@ -82,6 +82,12 @@ def writable(*paths: Path | None, unlike: Iterable[Path | None] = (), ending: st
         taken.add(path.resolve())
 
 
+def encodable(text: str) -> str:
+    """With whatever standard output cannot encode spelled out."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 def finish(
     result: "Displayable",
     as_json: bool,
@@ -106,9 +112,8 @@ def finish(
         text = json.dumps(result.to_dict(), allow_nan=False)
     else:
         text = result.to_latex() if as_latex else str(result)
-    encoding = sys.stdout.encoding or "utf-8"
     try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+        print(encodable(text), flush=True)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):

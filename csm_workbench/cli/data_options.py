@@ -3,12 +3,13 @@
 import functools
 import inspect
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from csm_workbench.cli.common import encodable
 
 if TYPE_CHECKING:
     from empirics import DataOptions, Reading
@@ -96,8 +97,7 @@ def announce(reading: "Reading | None", products: int, is_silent: bool) -> None:
         roles = ", ".join(f"{role}={name}" for role, name in reading.columns.items())
         line = f"Read {reading.source} as {reading.layout} data with {products} products"
         line += f" ({roles})" * bool(roles) + "; `csm describe` lists what was assumed."
-        encoding = sys.stdout.encoding or "utf-8"
-        print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
+        print(encodable(printable(line)))
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:

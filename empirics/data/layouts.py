@@ -37,7 +37,8 @@ def layout_of(records: Records) -> str:
 
     if records.options.layout:
         return records.options.layout
-    if "*" in (pattern := records.options.columns.get("available", "no pattern")) or not pattern:
+    pattern = records.options.columns.get("available")
+    if pattern is not None and ("*" in pattern or pattern == ""):
         return "wide"
     if has("assortment"):
         return "table"

@@ -103,14 +103,10 @@ def _require_single_choices(
     """A choice that lists products which are also chosen alone, from a list of the same kind."""
     chosen = set(names.values())
     for offered, text, _, row, _ in entries:
-        for mark in "|;,":
+        for mark in (mark for mark in "|;," if mark in text):
             parts, listed = ({*map(clean_name, cell.split(mark))} for cell in (text, offered))
-            if (
-                mark in text
-                and parts < listed
-                and parts & chosen
-                and not {*"|;"} - {mark} & {*offered}
-            ):
+            has_other_separator = any(other in offered for other in "|;" if other != mark)
+            if parts < listed and parts & chosen and not has_other_separator:
                 raise records.error(
                     row,
                     f"{quoted(text)} looks like a choice of several products, which the model does "
