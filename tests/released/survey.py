@@ -18,7 +18,7 @@ from pathlib import Path
 import typer
 
 from csm_workbench.cli import app, main
-from reductions import generate
+from reductions import generate, library
 
 PUBLIC = [
     "theory",
@@ -41,6 +41,7 @@ RUNS = [
     "verify claim.json",
     "fuzz --assume csm --claim regularity --max-n 2 --samples 5",
     "map csm regularity --max-n 2",
+    "discover --n 2",
     "audit drinks.csv --draws 9",
     "audit drinks.csv --draws 0",
     "predict drinks.json tea",
@@ -141,21 +142,36 @@ def json_keys(examples):
     return found
 
 
+def digest(model):
+    document = model.to_dict()
+    del document["meta"]
+    return hashlib.sha256(json.dumps(document).encode()).hexdigest()[:16]
+
+
 def instances():
     """A digest of each seeded instance, and its optimum. Which tied optimum is found may change."""
     found = {}
     for family, products, options in FAMILIES:
         for seed in (0, 1):
-            document = generate(family, products, seed=seed, **options).to_dict()
-            meta = document.pop("meta")
-            digest = hashlib.sha256(json.dumps(document).encode()).hexdigest()[:16]
-            found[f"{family} {products} {options} {seed}"] = [digest, meta["optimum"][:60]]
+            model = generate(family, products, seed=seed, **options)
+            optimum = model.meta["optimum"][:60]
+            found[f"{family} {products} {options} {seed}"] = [digest(model), optimum]
     return found
+
+
+def library_digests():
+    return {name: digest(model) for name, model in library().items()}
 
 
 if __name__ == "__main__":
     examples = Path(__file__).parents[2] / "examples"
-    parts = {"names": names(), "flags": flags(), "keys": json_keys(examples), "seeds": instances()}
+    parts = {
+        "names": names(),
+        "flags": flags(),
+        "keys": json_keys(examples),
+        "seeds": instances(),
+        "library": library_digests(),
+    }
     lines = (
         f'"{title}": {{\n'
         + ",\n".join(f" {json.dumps(k)}: {json.dumps(v)}" for k, v in part.items())

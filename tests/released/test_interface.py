@@ -7,7 +7,9 @@ import pytest
 
 from tests.released import survey
 
-RELEASES = [json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))]
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
+}
 
 
 def accepts_every_old_call(old, new):
@@ -40,7 +42,7 @@ def test_the_comparison_of_signatures(new, is_compatible):
     assert accepts_every_old_call(old, survey.parameters(new)) == is_compatible
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 class TestRelease:
     def test_names_and_parameters(self, release):
         now = survey.names()
@@ -59,12 +61,23 @@ class TestRelease:
         ]
         assert not [flag for flag in added if now[flag][0]]
 
-    def test_json_keys(self, release, examples):
-        now = survey.json_keys(examples)
-        assert not [
-            (run, k) for run, keys in release["keys"].items() for k in keys if k not in now[run]
-        ]
 
-    def test_seeded_instances(self, release):
-        now = survey.instances()
-        assert {name: now[name] for name in release["seeds"]} == release["seeds"]
+def test_json_keys(examples):
+    now = survey.json_keys(examples)
+    assert not [
+        (name, run, key)
+        for name, release in RELEASES.items()
+        for run, keys in release["keys"].items()
+        for key in keys
+        if key not in now[run]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("part", "generated"), [("seeds", survey.instances), ("library", survey.library_digests)]
+)
+def test_instances_are_those_of_every_release(part, generated):
+    now = generated()
+    pinned = [item for release in RELEASES.values() for item in release.get(part, {}).items()]
+    assert pinned
+    assert [(name, now[name]) for name, _ in pinned] == pinned

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from csm_workbench import bench, read_model, verify
+from csm_workbench import bench, read_axioms, read_model, verify
+from theory.explore import explore
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -78,3 +79,13 @@ def test_a_released_study_is_resumed_whole(tmp_path):
     assert [
         (run.solver, run.status, run.seconds, str(run.revenue or "")) for run in study.runs
     ] == [(row["solver"], row["status"], float(row["seconds"]), row["revenue"]) for row in saved]
+
+
+def test_a_file_of_discovered_axioms_opens_whole_and_keeps_its_meaning():
+    axioms = read_axioms(SAVED / "discovered-axioms-1.txt")
+    names = [axiom.name for axiom in axioms]
+    assert names == ["equation_1", *(f"inequality_{number}" for number in range(1, 6))]
+    assert axioms[-1].claim.endswith("for a in N for b in N - {a} for c in N - {a, b})")
+    for name in names:
+        assert explore(name, assume=["csm"], axioms=axioms).status == "proved"
+    assert explore("inequality_5", assume=["regularity"], axioms=axioms).n == 3
