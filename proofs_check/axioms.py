@@ -108,7 +108,7 @@ def axioms_suffice(n: int, assume: tuple[str, ...] = BOTH) -> Cases:
 
 
 def axioms_suffice_always(assume: tuple[str, ...] = BOTH) -> Cases:
-    """Induction on the size of the assortment; see docs/arguments.md."""
+    """Induction on the size of the assortment; see proofs_check/arguments.md."""
     yield from ALTERNATING_PROOF()
     yield from implied_always(SYMMETRY)
     if DEFAULT not in assume:

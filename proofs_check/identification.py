@@ -66,7 +66,7 @@ def kernel_inverts(n: int, kernel: Kernel = formulas.kernel) -> Cases:
 
 
 def kernel_inverts_always(kernel: Kernel = formulas.kernel) -> Cases:
-    """Equation 7 from the sizes of the four Venn regions of C and D; see docs/arguments.md."""
+    """Equation 7 from the sizes of the four Venn regions of C and D; see proofs_check/arguments.md."""
     yield from ALTERNATING_PROOF()
     yield from RECIPROCAL_PROOF()
     both, neither, taken_both, taken_own, b, c = sympy.symbols(

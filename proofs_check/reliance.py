@@ -38,5 +38,5 @@ SECTIONS: dict[str, tuple[str, ...]] = {
 
 def written_argument(title: str) -> str:
     """One section of the manual's page of arguments, in Markdown."""
-    text = WRITTEN_ARGUMENTS.read_text("utf-8")
-    return text.partition(f"# {title}\n")[2].partition("\n#")[0].strip()
+    _, section = WRITTEN_ARGUMENTS.read_text("utf-8").split(f"# {title}\n")
+    return section.partition("\n#")[0].strip()

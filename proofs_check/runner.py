@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
 
-from proofs_check.assistant.build import require_coq
 from proofs_check.assistant.confirmation import objections
+from proofs_check.assistant.tools import require_coq
 from proofs_check.catalogue import CATALOGUE
 from proofs_check.findings import Findings, examine
 from proofs_check.results import CheckResult, CheckResults, Listing
 from proofs_check.statement import Statement
 from theory import InputError, Status
-from theory.support.deadline import Deadline
+from theory.support.deadline import Deadline, cancelled_on_error, tidy_on_sigterm
 from theory.support.errors import quoted, suggestion
 from theory.support.tasks import run_all
 
@@ -137,15 +137,12 @@ def check(
     theorems = [name for id, mutant in tasks if coq and not mutant for name in CATALOGUE[id].coq]
     if theorems:
         require_coq()
-    with ThreadPoolExecutor(1) as beside:
+    with tidy_on_sigterm(), ThreadPoolExecutor(1) as beside, cancelled_on_error(deadline):
         asking = beside.submit(objections, theorems, deadline) if theorems else None
-        try:
-            # The graph checks come last and take longest, so they start first.
-            arguments = {task: (*task, deep, end) for task in reversed(tasks)}
-            found = run_all(_examine_by_id, arguments, executor, progress)
-            from_coq = asking.result() if asking else {}
-        finally:
-            deadline.cancel()  # after Ctrl-C or an error, Coq must not run on
+        # The graph checks come last and take longest, so they start first.
+        arguments = {task: (*task, deep, end) for task in reversed(tasks)}
+        found = run_all(_examine_by_id, arguments, executor, progress)
+        from_coq = asking.result() if asking else {}
     return CheckResults(
         tuple(_result(CATALOGUE[id], mutant, found[id, mutant], from_coq) for id, mutant in tasks)
     )

@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "proofs_check/arguments.md", *sorted(ROOT.glob("docs/*.md"))]
 COMMANDS = [
     "check",
     "explore",

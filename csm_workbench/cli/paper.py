@@ -53,13 +53,14 @@ def check(
     from csm_workbench.workers import worker_pool
     from proofs_check.runner import listing
     from theory import Status
+    from theory.support.deadline import tidy_on_sigterm
 
     if only_list:
         finish(listing(ids or ()), as_json, as_latex)
     writable(report, ending=".html")
     is_parallel = scheduler or not ids or (deep and len(ids) > 1)
     pool = worker_pool(scheduler) if is_parallel else contextlib.nullcontext()
-    with pool as executor, progress("checking") as update:
+    with tidy_on_sigterm(), pool as executor, progress("checking") as update:
         run = partial(
             proofs_check.check,
             ids or (),

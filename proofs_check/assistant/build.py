@@ -1,122 +1,120 @@
-"""Compiling the development, with a cache."""
+"""Compiling the files that a question needs, on all cores, with a cache."""
 
 import contextlib
-import os
 import re
-import shutil
-import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
+from proofs_check.assistant.cache import default_cache, fetch, store
 from proofs_check.assistant.development import Development, digest
-from theory import InputError
-from theory.support.deadline import Deadline
+from proofs_check.assistant.tools import LOAD_PATH, OPTIONS, not_installed, run
+from theory.support.cores import available_cores
+from theory.support.deadline import Deadline, cancelled_on_error
 
-LOAD_PATH = ("-Q", ".", "CSM")
-OPTIONS = ("-q", *LOAD_PATH, "-w", "none")
-PACKAGES = "coq libcoq-mathcomp-algebra libcoq-mathcomp-algebra-tactics libcoq-mathcomp-zify"
-
-_POLL_SECONDS = 0.2
 _MISSING_LIBRARY = re.compile(r"(physical path|locate library).*(mathcomp|elpi)")
+_RULE = re.compile(r"^(?:\./)?(\w+)\.vo .*?: (.*)", re.MULTILINE)
+_OWN_FILE = re.compile(r"(?:\./)?(\w+)\.vo")
 
 
-class BuildError(Exception):
-    """Coq rejected a file."""
+@dataclass(frozen=True)
+class Compiled:
+    """What became of a file. Both marks pass on to the files that require it."""
+
+    error: str | None = None
+    rests_on_cache: bool = False
 
 
-def not_installed(what: str) -> InputError:
-    return InputError(f"{what} is not installed; on Debian or Ubuntu run: apt install {PACKAGES}")
+class Build:
+    """A folder with the development's sources, in which files are compiled on demand.
 
+    A file's key in the cache covers Coq's version, its text, and the compiled files of ours that
+    it requires. Other libraries need no part in it: Coq refuses a file whose libraries have changed.
+    """
 
-def require_coq() -> None:
-    if not all(map(shutil.which, ("coqc", "coqtop"))):
-        raise not_installed("Coq")
+    def __init__(
+        self, development: Development, folder: Path, deadline: Deadline, cache: Path
+    ) -> None:
+        self.folder, self._sources = folder, development.sources
+        self.deadline, self._cache = deadline, cache
+        for name, source in self._sources.items():
+            (folder / name).write_text(source, "utf-8")
+        self._version = run("compile", ["--version"], folder, deadline)[1]
 
+    def compile(self, names: Iterable[str], *, afresh: bool = False) -> dict[str, Compiled]:
+        """Compile these files and all that they require; `afresh` takes nothing from the cache."""
+        requires = self._requirements(names)
+        order = TopologicalSorter(requires)
+        with contextlib.suppress(CycleError):  # files outside the circle are still handed out
+            order.prepare()
+        done: dict[str, Compiled] = {}
+        running: dict[Future[Compiled], str] = {}
+        with ThreadPoolExecutor(available_cores()) as pool, cancelled_on_error(self.deadline):
+            while order.is_active():
+                for name in order.get_ready():
+                    beneath = {other: done[other] for other in requires[name]}
+                    running[pool.submit(self._compile, name, beneath, afresh)] = name
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    name = running.pop(future)
+                    done[name] = future.result()
+                    order.done(name)
+        return {
+            name: done.get(name, Compiled(f"{name} needs files that require each other"))
+            for name in requires
+        }
 
-def run(command: list[str], folder: Path, deadline: Deadline, script: str = "") -> tuple[bool, str]:
-    """Whether a Coq tool succeeded, and what it printed. It is stopped at the deadline."""
-    deadline.check()
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
-        source.write(script.encode())
-        source.seek(0)
-        with subprocess.Popen(command, cwd=folder, stdin=source, stdout=sink, stderr=sink) as tool:
-            try:
-                while tool.poll() is None:
-                    deadline.check()
-                    with contextlib.suppress(subprocess.TimeoutExpired):
-                        tool.wait(_POLL_SECONDS)
-            finally:
-                tool.kill()
-        sink.seek(0)
-        return tool.returncode == 0, sink.read().decode(errors="replace")
+    def errors(self, names: Collection[str]) -> list[str]:
+        """Compile these files, from source if the cache fails, and say what Coq rejects."""
+        compiled = self.compile(names)
+        if any(file.error and file.rests_on_cache for file in compiled.values()):
+            compiled = self.compile(names, afresh=True)
+        return list(dict.fromkeys(file.error for file in compiled.values() if file.error))
 
+    def _requirements(self, names: Iterable[str]) -> dict[str, list[str]]:
+        """The files of ours that each needed file requires, as Coq reads them.
 
-def default_cache() -> Path:
-    root = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return Path(root) / "csm-workbench" / "coq"
+        Coq is asked about needed files only, since it may give up at one that it cannot read.
+        """
+        requires: dict[str, list[str]] = {}
+        unread = sorted(set(names))
+        while unread:
+            name = unread.pop()
+            if name not in requires:
+                rule = _RULE.search(run("dep", [*LOAD_PATH, name], self.folder, self.deadline)[1])
+                targets = map(_OWN_FILE.fullmatch, rule[2].split() if rule else ())
+                requires[name] = [f"{target[1]}.v" for target in targets if target]
+                unread += requires[name]
+        return requires
 
-
-def _seal(key: str, compiled: bytes) -> bytes:
-    return digest(key, compiled).encode()
-
-
-def _fetch(cache: Path, key: str) -> bytes | None:
-    """The file stored under this key, unless it is damaged or was made for another key."""
-    try:
-        seal, _, compiled = (cache / key).read_bytes().partition(b"\n")
-    except OSError:
-        return None
-    return compiled if seal == _seal(key, compiled) else None
-
-
-def _store(cache: Path, key: str, compiled: bytes) -> None:
-    with contextlib.suppress(OSError):  # without a cache, the next run is only slower
-        cache.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=cache, delete=False) as partial:
-            partial.write(_seal(key, compiled) + b"\n" + compiled)
-        os.replace(partial.name, cache / key)
-
-
-def _toolchain(folder: Path, deadline: Deadline) -> str:
-    """Coq's version, and the state of the libraries, since a compiled file is tied to both."""
-    version, home = (run(["coqc", flag], folder, deadline)[1] for flag in ("--version", "-where"))
-    roots = [f"{home.strip()}/user-contrib", *os.environ.get("COQPATH", "").split(os.pathsep)]
-    files = sorted(file for root in roots if root for file in Path(root).glob("mathcomp/**/*.vo"))
-    return digest(
-        version, *(f"{file} {file.stat().st_size} {file.stat().st_mtime}" for file in files)
-    )
-
-
-def _compile(name: str, folder: Path, deadline: Deadline) -> None:
-    is_accepted, output = run(["coqc", *OPTIONS, name], folder, deadline)
-    if not is_accepted:
+    def _compile(self, name: str, beneath: dict[str, Compiled], afresh: bool) -> Compiled:
+        if failed := next((part for part in beneath.values() if part.error), None):
+            return failed
+        rests_on_cache = any(part.rests_on_cache for part in beneath.values())
+        required = (self._target(other).read_bytes() for other in beneath)
+        key = digest(self._version, name, self._sources[name], *required)
+        if not afresh and (compiled := fetch(self._cache, key)) is not None:
+            self._target(name).write_bytes(compiled)
+            return Compiled(rests_on_cache=True)
+        is_accepted, output = run("compile", [*OPTIONS, name], self.folder, self.deadline)
+        if is_accepted:
+            store(self._cache, key, self._target(name).read_bytes())
+            return Compiled(None, rests_on_cache)
         message = " ".join(output.split())
-        if _MISSING_LIBRARY.search(message):
+        if _MISSING_LIBRARY.search(message) and not rests_on_cache:
             raise not_installed("MathComp, or its ring or zify tactics,")
-        raise BuildError(f"Coq rejects {name}: {message[:400]}")
+        return Compiled(f"Coq rejects {name}: {message[:400]}", rests_on_cache)
+
+    def _target(self, name: str) -> Path:
+        return (self.folder / name).with_suffix(".vo")
 
 
 @contextlib.contextmanager
-def built(
+def building(
     development: Development, deadline: Deadline, cache: Path | None = None
-) -> Iterator[Path]:
-    """A temporary folder with the compiled development.
-
-    A file's key covers the toolchain, its own text and that of every file before it, so after a
-    change nothing that could depend on it comes from the cache.
-    """
-    require_coq()
-    cache = cache or default_cache()
+) -> Iterator[Build]:
+    """A build in a temporary folder."""
     with tempfile.TemporaryDirectory() as place:
-        folder = Path(place)
-        key = _toolchain(folder, deadline)
-        for name, source in development.sources.items():
-            key, target = digest(key, name, source), (folder / name).with_suffix(".vo")
-            if (compiled := _fetch(cache, key)) is not None:
-                target.write_bytes(compiled)
-            else:
-                (folder / name).write_text(source, "utf-8")
-                _compile(name, folder, deadline)
-                _store(cache, key, target.read_bytes())
-        yield folder
+        yield Build(development, Path(place), deadline, cache or default_cache())

@@ -1,4 +1,4 @@
-"""The Coq sources: their order, the statements in them, and which of those were audited."""
+"""The Coq sources: the statements, where each is proved, and which of them were audited."""
 
 import hashlib
 import json
@@ -12,6 +12,7 @@ STATEMENTS, PINS = "Statements.v", "audited.json"
 
 # A statement is a definition with no parameters whose body is a universal claim.
 _STATEMENT = re.compile(r"^Definition (\w+) := forall .*?\.$", re.MULTILINE | re.DOTALL)
+_PROOF = re.compile(r"^(?:Lemma|Theorem) (\w+)_proof\b", re.MULTILINE)
 
 
 def digest(*parts: str | bytes) -> str:
@@ -52,6 +53,15 @@ class Development:
     def statements(self) -> dict[str, str]:
         """The text of each statement, by the name of its theorem."""
         return {found[1]: found[0] for found in _STATEMENT.finditer(self.code)}
+
+    @cached_property
+    def homes(self) -> dict[str, str]:
+        """For each statement NAME, the file that has the lemma NAME_proof."""
+        return {
+            statement: file
+            for file, source in self.sources.items()
+            for statement in _PROOF.findall(without_comments(source))
+        }
 
     @property
     def definitions(self) -> str:

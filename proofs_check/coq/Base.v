@@ -1,6 +1,5 @@
-(* The libraries that the proofs use, and a few facts on order and on sums. *)
-From mathcomp Require Export all_ssreflect all_algebra zify ring.
-From CSM Require Export Statements.
+(* A few facts on order and on sums. *)
+From CSM Require Export Versions Statements.
 Export Order.TTheory GRing.Theory Num.Theory.
 #[export] Set Implicit Arguments. #[export] Unset Strict Implicit.
 Local Open Scope ring_scope.
@@ -19,6 +18,9 @@ Proof. by move=> + E; rewrite -E subr_gt0. Qed.
 
 Lemma le_shift z t x y : z <= t -> y - x = t - z -> x <= y.
 Proof. by rewrite -subr_ge0; apply: le_by. Qed.
+
+Lemma same_sign x y : x = y -> (0 <= x) = (0 <= y).
+Proof. by move->. Qed.
 
 Lemma le_plus x y z t : x <= y -> z <= t -> x + z <= y + t.
 Proof.
@@ -41,7 +43,7 @@ Proof. by move=> z0; rewrite -subr_ge0 -mulrBr pmulr_rge0 ?subr_ge0. Qed.
 Lemma le_inverse x y : 0 < x -> x <= y -> y^-1 <= x^-1.
 Proof.
 move=> x0 xy; have y0 := lt_le_trans x0 xy.
-apply: (@le_by ((y - x) / x / y)); last by field; rewrite !lt0r_neq0.
+apply: (@le_by ((y - x) / x / y)); last by fractions.
 by rewrite !divr_ge0 ?subr_ge0 // ltW.
 Qed.
 
@@ -74,10 +76,6 @@ Lemma count_over_itself m : m%:R / m%:R = (if m == 0%N then 0 else 1) :> R.
 Proof. by case: m => [|m]; rewrite ?mul0r ?divff ?count_neq0. Qed.
 End Inequalities.
 
-(* Closes the side conditions that [field] leaves, when they are sums of counts. *)
-Ltac nonzero :=
-  rewrite ?fact_neq0 -?natrD -?mulrS -?(natrD _ 1) -?natrD ?pnatr_eq0 ?oner_neq0 //; try lia.
-
 Section Sums.
 Variables (R : realFieldType) (I : finType).
 Implicit Types (f : I -> R) (A B : {set I}).
@@ -100,7 +98,7 @@ Qed.
 
 Lemma le_term_sum (p : pred I) f k : p k -> (forall i, p i -> 0 <= f i) -> f k <= \sum_(i | p i) f i.
 Proof.
-by move=> pk f0; rewrite -(big_pred1_eq [the Monoid.law 0 of +%R] k f) le_sum_wider // => i /eqP ->.
+by move=> pk f0; rewrite -(sum_at k f) -big_mkcond le_sum_wider // => i /eqP ->.
 Qed.
 
 Lemma card_gt0_of A k : k \in A -> (0 < #|A|)%N.

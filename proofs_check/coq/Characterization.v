@@ -33,11 +33,11 @@ Lemma order_chance_step s x : (x < s)%N ->
   s.+1%:R * order_chance s.+1 x = (s - x)%:R * order_chance s x.
 Proof.
 move=> xs; rewrite /order_chance (subSn (ltnW xs)) -(subnSK xs) !subn1 /=.
-by move: (s - x.+1)%N => rest; rewrite !factS !natrM; field; nonzero.
+by move: (s - x.+1)%N => rest; rewrite !factS !natrM; fractions.
 Qed.
 
 Lemma order_chance_last s : s.+1%:R * order_chance s.+1 s = 1.
-Proof. by rewrite /order_chance subSnn subnn fact0 muln1 factS natrM; field; nonzero. Qed.
+Proof. by rewrite /order_chance subSnn subnn fact0 muln1 factS natrM; fractions. Qed.
 
 Lemma shapley_recursion worth : obeys_recursion (shapley_value worth) worth.
 Proof.
@@ -142,7 +142,7 @@ Qed.
 Lemma loss_falls m k : (2 <= m <= k)%N -> k.-1%:R^-1 - k%:R^-1 <= m.-1%:R^-1 - m%:R^-1 :> R.
 Proof.
 have gap i : (2 <= i)%N -> i.-1%:R^-1 - i%:R^-1 = (i.-1 * i)%:R^-1 :> R.
-  by case: i => [|[|i]] // _; rewrite /= natrM; field; nonzero.
+  by case: i => [|[|i]] // _; rewrite /= natrM; fractions.
 by move=> mk; rewrite !gap ?le_inverse_count //; nia.
 Qed.
 
@@ -231,7 +231,7 @@ Lemma symmetric_but_irregular :
   exists p : N -> {set N} -> R, [/\ is_table p, symmetric_cannibalization p & ~ default_regularity p].
 Proof.
 pose x S : R := if (a \in S) && (b \in S) then 2%:R^-1 else 0.
-have halves : 2%:R^-1 + 2%:R^-1 = 1 :> R by field.
+have halves : 2%:R^-1 + 2%:R^-1 = 1 :> R by fractions.
 have pair : is_pair x x.
   move=> S; rewrite /x; case: (a \in S); case: (b \in S);
   by rewrite /= ?halves ?addr0 ?ler01 ?inverse_ge0.

@@ -63,7 +63,7 @@ Lemma vertex_earns v S : let offered : R := if v \in vertices S then 1 else 0 in
   mean r ([set Some v; None] :&: S) = if None \in S then 3%:R - offered else offered.
 Proof.
 rewrite /mean -[#|_|%:R]mulr1 -sum_const -!sum_in_meet !big_setU1 ?inE // !big_set1 /=.
-by case: (None \in S); case: (Some v \in S); rewrite ?addr0 ?mul0r //; field.
+by case: (None \in S); case: (Some v \in S); rewrite ?addr0 ?mul0r //; fractions.
 Qed.
 
 (* An edge with no end on offer costs 1, and beside z each vertex on offer costs 1/3. *)
@@ -77,27 +77,27 @@ move=> U; rewrite revenue_mixture cover_mixture; congr (_ * (_ + _)).
   by apply: eq_card => E; rewrite inE.
 under eq_bigr do rewrite vertex_earns.
 case: (None \in S); rewrite ?sumrB -big_mkcond !sumr_const -/U //.
-by rewrite -[#|_|]/#|V| -[_ *+ #|V|]mulr_natr; field.
+by rewrite -[#|_|]/#|V| -[_ *+ #|V|]mulr_natr; fractions.
 Qed.
 
 Definition cost U := (3 * #|missed U| + #|U|)%N.
 
 Lemma revenue_with_z U :
   revenue w r (with_z U) = L * (#|edges edge|%:R + #|V|%:R - (cost U)%:R / 3%:R).
-Proof. by rewrite cover_revenue vertices_with_z setU11 /cost; congr (_ * _); field. Qed.
+Proof. by rewrite cover_revenue vertices_with_z setU11 /cost; congr (_ * _); fractions. Qed.
 
 Lemma le_with_z U W : (revenue w r (with_z W) <= revenue w r (with_z U)) = (cost U <= cost W)%N.
 Proof.
-rewrite -(ler_nat R) -subr_ge0 -[RHS]subr_ge0 -[RHS](@pmulr_rge0 _ (L / 3%:R)); last first.
+rewrite -(ler_nat R) -[LHS]subr_ge0 -[RHS]subr_ge0 -[RHS](@pmulr_rge0 _ (L / 3%:R)); last first.
   by rewrite divr_gt0 ?cover_scale_gt0 ?ltr0n.
-by rewrite !revenue_with_z; congr (0 <= _); field.
+by rewrite !revenue_with_z; apply: same_sign; fractions.
 Qed.
 
 Lemma z_gains S : None \notin S -> revenue w r S < revenue w r (with_z (vertices S)).
 Proof.
 move=> /negPf zS; rewrite revenue_with_z cover_revenue zS /cost.
 have := max_card (vertices S); move: #|vertices S| #|missed _| => u m uV.
-apply: (@lt_by _ (L * (3 * #|V| - 2 * u)%:R / 3%:R)); last by rewrite natrB; [field | lia].
+apply: (@lt_by _ (L * (3 * #|V| - 2 * u)%:R / 3%:R)); last by rewrite natrB; [fractions | lia].
 by rewrite divr_gt0 ?mulr_gt0 ?cover_scale_gt0 ?ltr0n //; lia.
 Qed.
 

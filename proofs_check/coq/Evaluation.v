@@ -36,9 +36,9 @@ Let whole_neq0 d := lt0r_neq0 (whole_gt0 d).
 
 Lemma fraction_le a b : (fraction a <= fraction b) = Qle_bool a b.
 Proof.
-rewrite /Qle_bool -whole_le !wholeM -subr_ge0 -[RHS]subr_ge0.
+rewrite /Qle_bool -whole_le !wholeM -[LHS]subr_ge0 -[RHS]subr_ge0.
 rewrite -(pmulr_rge0 _ (mulr_gt0 (whole_gt0 (Qden a)) (whole_gt0 (Qden b)))) /fraction.
-by congr (0 <= _); field; rewrite !whole_neq0.
+by apply: same_sign; fractions.
 Qed.
 
 Lemma fraction_reduced a : fraction (Qred a) = fraction a.
@@ -63,13 +63,13 @@ Lemma one_rule : 1 = fraction (of_count 1). Proof. exact: (@count_rule 1). Qed.
 Lemma plus_rule x y a b : x = fraction a -> y = fraction b -> x + y = fraction (plus a b).
 Proof.
 move=> -> ->; rewrite fraction_reduced /fraction /= Pos2Z.inj_mul wholeD !wholeM.
-by field; rewrite !whole_neq0.
+by fractions.
 Qed.
 
 Lemma times_rule x y a b : x = fraction a -> y = fraction b -> x * y = fraction (times a b).
 Proof.
 move=> -> ->; rewrite fraction_reduced /fraction /= Pos2Z.inj_mul !wholeM.
-by field; rewrite !whole_neq0.
+by fractions.
 Qed.
 
 Lemma minus_rule x a : x = fraction a -> - x = fraction (Qopp a).
@@ -191,7 +191,7 @@ Lemma big_rule (A B : Type) (value : B -> A) (start : A) (op : Monoid.com_law st
   \big[op/start]_(i | test i) term i = value (over test' op' term' start').
 Proof.
 move=> starts ops tests terms; rewrite (perm_big _ listed) big_map /over.
-by elim: (codes) => [|c rest IH]; rewrite ?big_nil // big_cons tests terms IH ops /=; case: ifP.
+by elim: (codes) => [|c rest IH]; rewrite ?big_nil // big_cons tests terms IH /=; case: ifP => // _; apply: ops.
 Qed.
 
 Lemma sum_rule R test term test' term' :
@@ -335,7 +335,7 @@ Ltac twin :=
   | |- lists _ _ => listing
   | |- ?claim <-> is_true ?b => claim_twin claim b
   | |- ?x = fraction ?R ?a => number_twin R x a
-  | |- in_mem ?x (mem (SetDef.pred_of_set ?A)) = ?b => member_twin x A b
+  | |- in_mem ?x (mem (pred_of_set ?A)) = ?b => member_twin x A b
   | |- ?x = ?y => discrete_twin x y
   end
 with claim_twin claim b :=
@@ -369,8 +369,8 @@ with number_twin R x a :=
   end
 with member_twin x A b :=
   lazymatch A with
-  | @set_of ?T ?s => let equal := equality (Finite.eqType T) in exact (@member_rule T equal x s (fun _ _ => erefl))
-  | SetDef.finset _ => refine (etrans (in_set _ x) _); twin
+  | @set_of ?T ?s => let equal := equality constr:(T : eqType) in exact (@member_rule T equal x s (fun _ _ => erefl))
+  | finset _ => refine (etrans (in_set _ x) _); twin
   | imset _ _ => eapply image_rule; twin
   | imset2 _ _ _ => eapply image2_rule; twin
   | match _ with true => _ | false => _ end => eapply if_set_rule; twin

@@ -145,7 +145,7 @@ Proof.
 move=> R N /card_gt2P[a [b [c [_ [ab bc ca]]]]]; pose half : R := 2%:R^-1.
 have apart := (negPf ab, negPf bc, negPf ca, eq_sym b a, eq_sym c b, eq_sym a c).
 have even (s t : seq N) : uniq s -> uniq t -> is_mix [:: (s, half); (t, half)].
-  move=> us ut; split; last by rewrite big_cons big_seq1 /= /half; field.
+  move=> us ut; split; last by rewrite big_cons big_seq1 /= /half; fractions.
   by move=> _ /[!inE] /orP[] /eqP ->; rewrite /= inverse_ge0.
 exists [:: ([:: a; b; c], half); ([:: b; a], half)], [:: ([:: a; b], half); ([:: b; a; c], half)].
 split; try by apply: even; rewrite /= !inE !apart.

@@ -30,17 +30,17 @@ Proof. by case: m => [|m]; rewrite ?alternating0 // alternatingS subrr. Qed.
 Definition beta a b : R := (a`! * b`!)%:R / (a + b).+1`!%:R.
 
 Lemma beta0 b : beta 0 b = b.+1%:R^-1.
-Proof. by rewrite /beta add0n factS fact0 mul1n natrM; field; nonzero. Qed.
+Proof. by rewrite /beta add0n factS fact0 mul1n natrM; fractions. Qed.
 
 Lemma betaS a b : beta a.+1 b = beta a b - beta a b.+1.
 Proof.
 rewrite /beta addSn addnS !factS !natrM.
-by field; nonzero.
+by fractions.
 Qed.
 
 Lemma beta_ratio a b : (a + b).+2%:R * beta a b.+1 = b.+1%:R * beta a b.
 Proof.
-by rewrite /beta addnS !factS !natrM; field; nonzero.
+by rewrite /beta addnS !factS !natrM; fractions.
 Qed.
 
 Lemma beta_at0 a : beta a 0 = a.+1%:R^-1.
@@ -74,13 +74,13 @@ Lemma binomial_ratio_sum m d :
 Proof.
 elim: m => [|m IH]; first by rewrite big_ord1 !bin0 !divff ?count_neq0.
 have lower k i : 'C(k.+1, i.+1)%:R = k.+1%:R * 'C(k, i)%:R / i.+1%:R :> R.
-  by rewrite -natrM (mul_bin_diag k.+1) natrM; field; nonzero.
+  by rewrite -natrM (mul_bin_diag k.+1) natrM; fractions.
 rewrite big_ord_recl !bin0 addSn.
 rewrite (eq_bigr (fun i : 'I_m.+1 => m.+1%:R / (m + d).+1%:R * ('C(m, i)%:R / 'C(m + d, i)%:R))).
-  by rewrite -mulr_sumr IH; field; nonzero.
+  by rewrite -mulr_sumr IH; fractions.
 move=> i _; have nz : 'C(m + d, i)%:R != 0 :> R.
   by rewrite count_neq0 // bin_gt0; have := ltn_ord i; lia.
-by rewrite lift0 !lower; field; rewrite nz; nonzero.
+by rewrite lift0 !lower; fractions.
 Qed.
 End Alternating.
 

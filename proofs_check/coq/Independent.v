@@ -24,7 +24,7 @@ elim: q => [|q IH].
   by have := few 0; rewrite muln0 leqn0 => /eqP/card0_eq/(_ i); rewrite !inE iS.
 have step0 : 0 <= q.+1%:R^-1 - q.+2%:R^-1 :> R by rewrite subr_ge0 le_inverse_count.
 have := few q.+1; rewrite -(ler_nat R) => /(le_scale_right step0) /(le_plus IH) bound.
-by rewrite excess_step harmS; apply: le_shift bound _; field; nonzero.
+by rewrite excess_step harmS; apply: le_shift bound _; fractions.
 Qed.
 
 Lemma reciprocals_small q : (#|S| <= u * q)%N -> \sum_(i in S) (m i)%:R^-1 <= u%:R * harm R q.
@@ -144,7 +144,7 @@ Proof. exact: leq_bigmax_cond. Qed.
 
 Lemma alpha_attained : exists2 U, independent edge U & alpha edge = #|U|.
 Proof.
-rewrite /alpha (bigmax_eq_arg set0) ?independent0 //.
+rewrite /alpha (bigop.bigmax_eq_arg set0) ?independent0 //.
 by case: arg_maxnP => [|U free _]; [apply: independent0 | exists U].
 Qed.
 End Greedy.
@@ -193,7 +193,7 @@ Proof. by rewrite revenue_mixture independent_mixture. Qed.
 Lemma earnedE i S : earned R edge i S = mean (fun k => growth R k / growth R i) (type i :&: S).
 Proof.
 rewrite /earned /mean mulrA mulr_sumr; congr (_ / _); apply: eq_bigr => k _.
-by rewrite /independent_revenues; field; rewrite !lt0r_neq0 ?scale_gt0 ?growth_gt0.
+by move: scale_gt0 growth_gt0 => *; rewrite /independent_revenues; fractions.
 Qed.
 
 Lemma earned_ge0 i S : 0 <= earned R edge i S.
@@ -240,7 +240,7 @@ Qed.
 Lemma revenue_small S : revenue w r S <= \sum_(i in S) (offered i S)%:R^-1 + n%:R^-1.
 Proof.
 have -> : n%:R^-1 = \sum_(i < n) tiny.
-  by rewrite sumr_const card_ord -mulr_natr /tiny natrM; field; rewrite count_neq0.
+  by rewrite sumr_const card_ord -mulr_natr /tiny natrM; fractions.
 by rewrite revenue_earned [X in X + _]big_mkcond -big_split; apply: ler_sum => i _; apply: earned_small.
 Qed.
 
@@ -280,7 +280,7 @@ have := earned_small i S; rewrite iS add0r => small.
 apply: (@le_lt_trans _ _ (n%:R * tiny)).
   rewrite le_scale ?ler0n // expr2 (le_trans _ small) // -[X in _ <= X]mulr1.
   by rewrite le_scale ?earned_ge0 ?earned_le1.
-apply: (@lt_by _ ((n%:R - 1) / n%:R)); last by rewrite /tiny natrM; field; rewrite count_neq0.
+apply: (@lt_by _ ((n%:R - 1) / n%:R)); last by rewrite /tiny natrM; fractions.
 by rewrite divr_gt0 ?ltr0n // subr_gt0 (ltr_nat R 1).
 Qed.
 
@@ -293,7 +293,7 @@ have : tiny <= (offered i S)%:R^-1.
   by rewrite le_inverse_count // (leq_trans (max_card _)) // card_ord leq_pmulr.
 move=> /(le_plus (lexx (offered i S)%:R^-1)); have := earned_small i S; rewrite iS.
 move=> /le_trans/[apply] /(le_scale root0) /(le_trans (good_earns iG)) /(le_scale (ler0n R (offered i S))).
-by move=> bound; apply: le_shift bound _; field; rewrite count_neq0.
+by move=> bound; apply: le_shift bound _; fractions.
 Qed.
 
 Lemma bad_earns_little i : i \notin G -> earned R edge i S <= root / n%:R.

@@ -80,7 +80,7 @@ Proof.
 rewrite /share; case: ifPn => [jCS|/wins_outside ->]; last by rewrite mul0r.
 have := wins_total jCS; rewrite (eq_bigr (fun=> wins C S j)) => [|k kCS]; last exact: wins_equal.
 rewrite sum_nat_const => total; have := fact_gt0 #|C|; rewrite -total muln_gt0 => /andP[m0 wins0].
-by rewrite natrM; field; rewrite !count_neq0.
+by rewrite natrM; fractions.
 Qed.
 
 Lemma sum_as_rankings (w : {set N} -> R) (test : pred (seq N)) :
@@ -173,7 +173,7 @@ Lemma segment_share C S j :
 Proof.
 rewrite /logit sum_in_meet sum_const (setIC S) /share /leak.
 have [/[dup] jCS /setIP[-> ->]|] := boolP (j \in C :&: S).
-  by field; rewrite (lt0r_neq0 (leak_denominator _)) count_neq0 // (card_gt0_of jCS).
+  by move: leak_denominator (card_gt0_of jCS) => *; fractions.
 by rewrite inE; case: (j \in C); case: (j \in S); rewrite ?mul0r.
 Qed.
 
@@ -223,7 +223,7 @@ pose w C : R := only [set a; b] 2%:R^-1 C + only [set c] 2%:R^-1 C.
 suff odds : P w a [set a; c] * P w c setT != P w c [set a; c] * P w a setT.
   split; [split=> [C|] | exact: odds |].
   - by rewrite addr_ge0 //; case: ifP; rewrite ?inverse_ge0.
-  - by rewrite big_split /= !sum_at; field.
+  - by rewrite big_split /= !sum_at; fractions.
   move=> /(_ [set a; c] setT a); rewrite setIT => /(_ (set21 a c))[_ /(_ c (set22 a c))].
   exact/eqP.
 rewrite !P_plus !P_only !setIT.
@@ -232,7 +232,7 @@ have -> : [set a; b] :&: [set a; c] = [set a].
   by rewrite (negPf bc).
 have -> : [set c] :&: [set a; c] = [set c] by apply/setIidPl; rewrite sub1set set22.
 rewrite /share !cards1 cards2 ab !inE !eqxx ![c == _]eq_sym (negPf ac) (negPf bc) /=.
-by rewrite eq_sym lt_eqF //; apply: (@lt_by _ 8%:R^-1); [rewrite invr_gt0 ltr0n | field].
+by rewrite eq_sym lt_eqF //; apply: (@lt_by _ 8%:R^-1); [rewrite invr_gt0 ltr0n | fractions].
 Qed.
 
 Lemma rem_logit_proof : rem_logit.
@@ -246,7 +246,7 @@ rewrite !eqxx orbT /= => /eqP; rewrite -subr_eq0.
 have nz x : 0 < x -> 1 + x != 0 :> R by move=> /ltW x0; rewrite lt0r_neq0 // le_plus_gt0 ?ltr01.
 have both : 0 < v j + v k by rewrite le_plus_gt0 // ltW.
 pose factor := v j * v k / (1 + v j) / (1 + v k) / (1 + (v j + v k)).
-rewrite [X in X == 0](_ : _ = (v k - v j) * factor); last by rewrite /factor; field; rewrite !nz.
+rewrite [X in X == 0](_ : _ = (v k - v j) * factor); last by rewrite /factor; fractions.
 rewrite mulf_eq0 subr_eq0 => /orP[/eqP //|].
 by rewrite !mulf_eq0 !invr_eq0 !(negPf (nz _ _)) // !gt_eqF.
 Qed.

@@ -1,8 +1,6 @@
-import shutil
-
 import pytest
 
-from proofs_check.assistant.build import PACKAGES, built
+from proofs_check.assistant.build import building
 from proofs_check.assistant.development import Development
 from theory import InputError
 from theory.support.deadline import Deadline
@@ -11,10 +9,10 @@ from theory.support.deadline import Deadline
 @pytest.fixture(scope="session")
 def compiled_coq():
     """A folder with the compiled development."""
-    if not shutil.which("coqc"):
-        pytest.skip(f"Coq is not installed: {PACKAGES}")
+    development = Development()
     try:
-        with built(Development(), Deadline()) as folder:
-            yield folder
+        with building(development, Deadline()) as build:
+            assert not build.errors(development.sources)
+            yield build.folder
     except InputError as missing:
         pytest.skip(str(missing))

@@ -11,7 +11,7 @@ from fractions import Fraction
 import networkx as nx
 
 import theory
-from proofs_check.assistant.build import OPTIONS, run
+from proofs_check.assistant.tools import OPTIONS, run
 from reductions import IndependentSetReduction, VertexCoverReduction
 from theory import AXIOMS, Axiom, ChoiceTable, Logit, Model, RankingModel, formulas
 from theory.assortment import blocks
@@ -34,7 +34,7 @@ class Script:
     def __init__(self, names, anchored=False, tables=()):
         self.names, self.tables, self.lines = list(names), tables, []
         count = len(self.names) - anchored
-        self.N = f"[finType of option 'I_{count}]" if anchored else f"[finType of 'I_{count}]"
+        self.N = f"option 'I_{count}" if anchored else f"'I_{count}"
         self.place = f"(oapp (@nat_of_ord _) {count})" if anchored else f"(@nat_of_ord {count})"
         self.sets = [
             [name for i, name in enumerate(self.names) if mask >> i & 1]
@@ -79,7 +79,7 @@ class Script:
         head += ["Close Scope Q_scope. Open Scope ring_scope."]
         lines = [*head, "Section Link. Variable R : realFieldType.", *self.lines, "End Link."]
         (folder / "Link.v").write_text("\n".join(lines) + "\n")
-        is_accepted, output = run(["coqc", *OPTIONS, "Link.v"], folder, Deadline(200))
+        is_accepted, output = run("compile", [*OPTIONS, "Link.v"], folder, Deadline(200))
         assert is_accepted, output + lines[int(output.split("line ")[1].split(",")[0]) - 1]
 
 

@@ -1,17 +1,32 @@
 """A verdict from Coq is given only for a closed proof of the audited statement."""
 
+import os
 import re
 import shutil
+import signal
+import subprocess
+import sys
+import time
 
+import psutil
 import pytest
 
 from proofs_check import CATALOGUE, check, runner
-from proofs_check.assistant.build import default_cache
+from proofs_check.assistant import build, tools
+from proofs_check.assistant.cache import default_cache
 from proofs_check.assistant.confirmation import objections
 from proofs_check.assistant.development import FOLDER, Development, without_comments
 from theory.support.deadline import Deadline
 
-PROOF = "Proof. exact lem_8_1_proof. Qed."
+PROOF = "Proof. intro; reflexivity. Qed."
+# What MathComp 2.6 changes, made from the installed version.
+LATER_MATHCOMP = """
+From mathcomp Require Export all_ssreflect all_algebra zify ring.
+Global Unset SsrOldRewriteGoalsOrder.
+Ltac open_field := field; do ?[apply/andP; split].
+Ltac field_tactic := done.
+Tactic Notation "field" := solve [open_field; field_tactic].
+"""
 
 
 def edit(path, old, new):
@@ -24,7 +39,6 @@ def edit(path, old, new):
 def copy(compiled_coq, tmp_path, monkeypatch):
     """The development and a warm cache, both copies that `check` then uses."""
     folder = shutil.copytree(FOLDER, tmp_path / "coq")
-    edit(folder / "_CoqProject", "Evaluation.v\n", "")
     cache = shutil.copytree(default_cache(), tmp_path / "cache")
     monkeypatch.setattr(
         runner, "objections", lambda *given: objections(*given, Development(folder), cache)
@@ -33,16 +47,31 @@ def copy(compiled_coq, tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def compiled_files(monkeypatch):
+    """The files that Coq is asked to compile from now on."""
+    files = []
+
+    def run(tool, arguments, *rest):
+        files.extend(name for name in arguments if tool == "compile" and name.endswith(".v"))
+        return tools.run(tool, arguments, *rest)
+
+    monkeypatch.setattr(build, "run", run)
+    return files
+
+
+@pytest.fixture
 def toy(compiled_coq, tmp_path):
     """A development that compiles at once."""
     files = {
-        "_CoqProject": "Statements.v\nTheorems.v\n",
+        "_CoqProject": "Statements.v\nUnused.v\nFirst.v\nSecond.v\nShared.v\n",
         "Statements.v": "Definition double n := n + n.\n"
         "Definition first := forall n, n <= double n.\n"
         "Definition second := forall n : nat, n = n.\n",
-        "Theorems.v": "Require CSM.Statements PeanoNat.\n"
-        "Theorem first : Statements.first. Proof. intro; apply PeanoNat.Nat.le_add_r. Qed.\n"
-        "Theorem second : Statements.second. Proof. intro; reflexivity. Qed.\n",
+        "Unused.v": "Definition unused := 0.\n",
+        "Shared.v": "Lemma grows n m : n <= m + n. Proof. induction m; simpl; auto. Qed.\n",
+        "First.v": "Require CSM.Statements CSM.Shared.\n"
+        "Lemma first_proof : Statements.first. Proof. intro; apply Shared.grows. Qed.\n",
+        "Second.v": f"Require CSM.Statements.\nLemma second_proof : Statements.second. {PROOF}\n",
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text)
@@ -52,9 +81,13 @@ def toy(compiled_coq, tmp_path):
     return tmp_path
 
 
-def lost(folder):
+def why_lost(folder):
     found = objections(["first", "second"], Deadline(), Development(folder), folder / "cache")
-    return {name for name, objection in found.items() if objection}
+    return {name: objection for name, objection in found.items() if objection is not None}
+
+
+def lost(folder):
+    return set(why_lost(folder))
 
 
 def test_every_true_entry_names_audited_theorems_and_none_is_left_over():
@@ -69,6 +102,7 @@ def test_the_sources_use_no_escape_and_no_name_that_mathcomp_has_retired():
     retired = r"l[et][rf]_(add|sub|opp|w?[pn]mul|[pn]div|[pn]inv|expn|sqrt)\w*|\w+Mixin"
     for name, source in Development().sources.items():
         assert not re.search(rf"\b({escapes}|{retired})\b", without_comments(source)), name
+        assert name == "Versions.v" or not re.search(r"\bfield\b", without_comments(source)), name
     assert set(Development().sources) == {path.name for path in FOLDER.glob("*.v")}
 
 
@@ -86,18 +120,93 @@ def test_coq_proves_an_entry_that_otherwise_only_holds(compiled_coq, csm):
     ("old", "new", "cause"),
     [
         (PROOF, "Admitted.", "not closed"),
-        (PROOF, "Axiom trust : Statements.lem_8_1.\nProof. exact trust. Qed.", "trust"),
-        (f"Statements.lem_8_1.\n{PROOF}", "True.\nProof. exact I. Qed.", "no theorem"),
+        (PROOF, "Axiom trust : Statements.second.\nProof. exact trust. Qed.", "trust"),
+        (f"Statements.second. {PROOF}", "True. Proof. exact I. Qed.", 'has type "True"'),
+        (PROOF, "Proof. exact I. Qed.", 'rejects Second.v: File "./Second.v", line 2'),
+        ("second_proof", "other", "no Coq file has a lemma second_proof"),
+        ("CSM.Statements", "CSM.Statements CSM.Second", "Second.v"),
     ],
-    ids=["admitted", "axiom", "weaker theorem"],
+    ids=["admitted", "axiom", "weaker theorem", "wrong proof", "no proof", "circle"],
 )
-def test_a_spoiled_theorem_loses_its_verdict_and_no_other(copy, old, new, cause):
-    edit(copy / "Theorems.v", old, new)
-    results = check(["lem-8.1", "id-alternating"], coq=True)
+def test_a_spoiled_theorem_loses_its_verdict_and_no_other(toy, old, new, cause):
+    edit(toy / "Second.v", old, new)
+    [(name, objection)] = why_lost(toy).items()
+    assert name == "second"
+    assert cause in objection
+
+
+def test_a_broken_file_costs_only_the_entries_that_need_it(copy, compiled_files):
+    for name in ("Evaluation.v", "Identities.v"):
+        edit(copy / name, "Local Open Scope ring_scope.", "Broken.")
+    results = check(["lem-8.1", "def-2.2"], coq=True)
     assert (results["lem-8.1"].status, results["lem-8.1"].coq) == ("unknown", None)
-    assert cause in results["lem-8.1"].witness
+    assert "Coq rejects Identities.v" in results["lem-8.1"].witness
     assert results.unexpected == (results["lem-8.1"],)
-    assert results["id-alternating"].coq == "id_alternating"
+    assert results["def-2.2"].coq == "def_2_2"
+    assert set(compiled_files) == {"Statements.v", "Versions.v", "Base.v", "Identities.v"}
+
+
+def test_an_error_passes_to_the_files_that_require_it_and_nothing_else_is_built(
+    toy, compiled_files
+):
+    edit(toy / "Unused.v", ":= 0.", "(*")
+    assert (lost(toy), compiled_files) == (set(), [])
+    edit(toy / "Shared.v", "auto", "fail")
+    assert "Coq rejects Shared.v" in why_lost(toy)["first"]
+    assert lost(toy) == {"first"}
+    assert set(compiled_files) == {"Shared.v"}
+
+
+def test_a_changed_library_is_met_by_one_build_from_source(toy, compiled_files, monkeypatch):
+    library = toy / "installed" / "Other"
+    library.mkdir(parents=True)
+    monkeypatch.setenv("COQPATH", str(library.parent))
+    edit(toy / "Shared.v", "Lemma", "Require Other.Library. Lemma")
+    for version in (1, 2):
+        (library / "Library.v").write_text(f"Definition version := {version}.")
+        assert tools.run("compile", ["Other/Library.v"], library.parent, Deadline())[0]
+        compiled_files.clear()
+        assert lost(toy) == set()
+        assert compiled_files.count("Shared.v") == 1
+    compiled_files.clear()
+    assert (lost(toy), compiled_files) == (set(), [])
+
+
+@pytest.mark.skipif(not shutil.which("coqc"), reason="the stand-in calls Coq's own programs")
+def test_a_path_that_has_only_rocq(toy, monkeypatch):
+    old = {"compile": "coqc", "repl": "coqtop", "dep": "coqdep"}
+    cases = " ".join(f'{new}) exec {shutil.which(name)} "$@";;' for new, name in old.items())
+    (rocq := toy / "bin" / "rocq").parent.mkdir()
+    rocq.write_text(f"#!/bin/sh\ntool=$1; shift; case $tool in {cases} *) exit 1;; esac\n")
+    rocq.chmod(0o755)
+    monkeypatch.setenv("PATH", str(rocq.parent))
+    shutil.rmtree(toy / "cache")
+    edit(toy / "Second.v", PROOF, "Admitted.")
+    assert lost(toy) == {"second"}
+
+
+def test_the_proofs_survive_what_mathcomp_2_6_changes(copy):
+    (copy / "Later.v").write_text(LATER_MATHCOMP)
+    edit(copy / "_CoqProject", "Base.v", "Later.v\nBase.v")
+    libraries = "From mathcomp Require Export all_ssreflect all_algebra zify ring."
+    edit(copy / "Versions.v", libraries, "From CSM Require Export Later.")
+    assert check(["lem-8.1"], coq=True)["lem-8.1"].coq == "lem_8_1"
+
+
+def test_sigterm_leaves_no_process_and_no_folder(compiled_coq, tmp_path):
+    (temporary := tmp_path / "temporary").mkdir()
+    places = {"TMPDIR": str(temporary), "XDG_CACHE_HOME": str(tmp_path)}
+    command = [sys.executable, "-m", "csm_workbench", "check", "--coq", "lem-3.3"]
+    with psutil.Popen(command, env=os.environ | places, stdout=subprocess.DEVNULL) as process:
+        while not list(temporary.glob("*/*.glob")):  # the compiler's first output
+            assert process.poll() is None
+            time.sleep(0.02)
+        children = process.children(recursive=True)
+        process.terminate()
+        assert process.wait() == -signal.SIGTERM
+    assert children
+    assert not [child for child in children if child.is_running()]
+    assert not list(temporary.iterdir())
 
 
 def test_an_entry_needs_all_of_its_theorems(monkeypatch):
@@ -120,27 +229,22 @@ def test_a_changed_definition_loses_every_verdict_and_a_comment_none(toy):
 
 
 def test_a_proof_file_cannot_supply_its_own_statement(toy):
-    own = "Module Statements. Definition second := True. End Statements.\nTheorem second"
-    edit(toy / "Theorems.v", "Theorem second", own)
-    edit(toy / "Theorems.v", "intro; reflexivity", "exact I")
+    own = "Module Statements. Definition second := True. End Statements.\nLemma second"
+    edit(toy / "Second.v", "Lemma second", own)
+    edit(toy / "Second.v", "intro; reflexivity", "exact I")
     assert lost(toy) == {"second"}
 
 
 def test_a_proof_with_the_guard_check_off_loses_its_verdict(toy):
-    loop = "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n.\nTheorem second"
-    edit(toy / "Theorems.v", "Theorem second", loop)
-    edit(toy / "Theorems.v", "intro; reflexivity", "destruct (loop 0)")
+    loop = "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n.\nLemma second"
+    edit(toy / "Second.v", "Lemma second", loop)
+    edit(toy / "Second.v", "intro; reflexivity", "destruct (loop 0)")
     assert lost(toy) == {"second"}
-
-
-def test_a_file_that_does_not_compile_loses_every_verdict(toy):
-    edit(toy / "Theorems.v", "intro; reflexivity", "exact I")
-    assert lost(toy) == {"first", "second"}
 
 
 def test_a_stale_cache_does_not_keep_a_verdict(toy):
     before = set((toy / "cache").iterdir())
-    edit(toy / "Theorems.v", "Proof. intro; reflexivity. Qed.", "Admitted.")
+    edit(toy / "Second.v", "Proof. intro; reflexivity. Qed.", "Admitted.")
     assert lost(toy) == {"second"}
     [fresh] = set((toy / "cache").iterdir()) - before
     for stale in before:  # even under the new file's name
@@ -157,7 +261,7 @@ def test_without_coq_the_packages_are_named(csm, monkeypatch):
     monkeypatch.setenv("PATH", "")
     run = csm("check", "lem-8.1", "--coq")
     assert run.status == 2
-    assert "libcoq-mathcomp-algebra-tactics" in run.err
+    assert all(word in run.err for word in ("libcoq-mathcomp-algebra-tactics", "opam", "brew"))
 
 
 def test_pinning_one_statement_approves_no_other(tmp_path):

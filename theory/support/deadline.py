@@ -64,3 +64,38 @@ def interruptible(deadline: Deadline) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, earlier)
+
+
+@contextlib.contextmanager
+def cancelled_on_error(deadline: Deadline) -> Iterator[None]:
+    """End the deadline if the block fails, so that threads which it started do not run on."""
+    try:
+        yield
+    except BaseException:
+        deadline.cancel()
+        raise
+
+
+class _Terminated(BaseException):
+    pass
+
+
+@contextlib.contextmanager
+def tidy_on_sigterm() -> Iterator[None]:
+    """Let SIGTERM unwind the block before it ends the process, so that nothing is left behind."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+
+    def unwind(*_: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the tidying short
+        raise _Terminated
+
+    signal.signal(signal.SIGTERM, unwind)
+    try:
+        yield
+    finally:
+        was_terminated = signal.signal(signal.SIGTERM, signal.SIG_DFL) is not unwind
+        if was_terminated:
+            signal.raise_signal(signal.SIGTERM)

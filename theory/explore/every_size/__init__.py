@@ -1,3 +1,3 @@
 """Provers for every number of products, a module for each argument.
-docs/arguments.md has the written steps that they rest on.
+proofs_check/arguments.md has the written steps that they rest on.
 """

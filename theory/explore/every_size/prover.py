@@ -55,7 +55,7 @@ class Prover(ABC):
 
     @abstractmethod
     def rests_on(self) -> tuple[str, ...]:
-        """The written steps, each set out in docs/arguments.md."""
+        """The written steps, each set out in proofs_check/arguments.md."""
 
     @abstractmethod
     def obstacle(self, clause: Clause) -> str | None:

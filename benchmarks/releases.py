@@ -1,0 +1,58 @@
+"""Whole commands, beside the same commands of an earlier commit: `releases.py e649aba [TASK]...`.
+
+The two take turns, and each row has the medians. Every run starts with no compiled Coq files.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from common import header, row, timed
+
+ROOT = Path(__file__).parents[1]
+TASKS = {
+    "coq": "check --coq",
+    "lemma": "check --coq lem-3.3",
+    "check": "check",
+    "map": "map",
+    "explore": "explore --assume csm --claim regularity",
+}
+
+
+def seconds(source: Path, arguments: str) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        settings = os.environ | {"PYTHONPATH": str(source), "XDG_CACHE_HOME": cache}
+        command = [sys.executable, "-m", "csm_workbench", *arguments.split()]
+        return timed(
+            lambda: subprocess.run(
+                command, cwd=source, env=settings, check=True, capture_output=True
+            )
+        )[1]
+
+
+def compare(commit: str, tasks: list[str], turns: int) -> None:
+    header("command", commit, "now", "ratio")
+    with tempfile.TemporaryDirectory() as earlier:
+        archive = subprocess.run(
+            ["git", "archive", commit], cwd=ROOT, check=True, capture_output=True
+        )
+        subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", earlier], check=True)
+        for arguments in map(TASKS.__getitem__, tasks):
+            pairs = [
+                (seconds(Path(earlier), arguments), seconds(ROOT, arguments)) for _ in range(turns)
+            ]
+            old, new = map(statistics.median, zip(*pairs))
+            row(f"`csm {arguments}`", f"{old:.2f} s", f"{new:.2f} s", f"{new / old:.2f}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("tasks", nargs="*", default=list(TASKS), help=", ".join(TASKS))
+    parser.add_argument("--turns", type=int, default=3)
+    compare(**vars(parser.parse_args()))

@@ -1,0 +1,34 @@
+"""Keeping compiled files between runs. Without them, a run is only slower."""
+
+import contextlib
+import os
+import tempfile
+from pathlib import Path
+
+from proofs_check.assistant.development import digest
+
+
+def default_cache() -> Path:
+    root = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(root) / "csm-workbench" / "coq"
+
+
+def _seal(key: str, compiled: bytes) -> bytes:
+    return digest(key, compiled).encode()
+
+
+def fetch(cache: Path, key: str) -> bytes | None:
+    """The file stored under this key, unless it is damaged or was made for another key."""
+    try:
+        seal, _, compiled = (cache / key).read_bytes().partition(b"\n")
+    except OSError:
+        return None
+    return compiled if seal == _seal(key, compiled) else None
+
+
+def store(cache: Path, key: str, compiled: bytes) -> None:
+    with contextlib.suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=cache, delete=False) as partial:
+            partial.write(_seal(key, compiled) + b"\n" + compiled)
+        os.replace(partial.name, cache / key)
