@@ -1,5 +1,7 @@
 """Checking whatever evidence a user's files hold."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from csm_workbench.formats.files import FilePath, Source
@@ -9,7 +11,9 @@ from theory import InputError, Verification
 from theory.assortment.trusted import certificate as solution_certificate
 from theory.explore.by_size import certificate as claim_certificate
 from theory.model import FORMAT as MODEL_FORMAT
+from theory.support.deadline import Deadline
 from theory.support.errors import located
+from theory.support.supervision import Stopped, Watch, supervised
 
 __all__ = ["verify"]
 
@@ -22,6 +26,7 @@ def verify(
     path: FilePath, certificate: FilePath | None = None, *, time_limit: float | None = 300
 ) -> Verification:
     """Check a claim's certificate, a model's recorded optimum, or a model and its certificate."""
+    deadline = Deadline(time_limit)
     source = Source(path if certificate is None else certificate)
     try:
         document = read_json(source)
@@ -34,14 +39,28 @@ def verify(
     if certificate is not None:
         model = read_model(path)
         with located(certificate):
-            return solution_certificate.verify_solution(model, document)
+            return _in_time(
+                partial(solution_certificate.verify_solution, model, document), deadline
+            )
     with located(path):
         if _format(document) == solution_certificate.FORMAT:
             raise InputError("this certificate needs its model: csm verify MODEL CERTIFICATE")
         if _format(document) == claim_certificate.FORMAT:
-            return claim_certificate.verify_claim(document)
+            return _in_time(partial(claim_certificate.verify_claim, document), deadline)
         if _format(document) != MODEL_FORMAT:
             raise InputError("it is neither a certificate nor a model")
         from reductions import verify_record
 
-        return verify_record(model_from_document(document), time_limit=time_limit)
+        model = model_from_document(document)
+        return _in_time(partial(verify_record, model, time_limit=deadline.remaining), deadline)
+
+
+def _in_time(check: Callable[[], Verification], deadline: Deadline) -> Verification:
+    try:
+        return supervised(partial(_unwatched, check), deadline)
+    except Stopped as stop:
+        return Verification(None, f"{stop.cause}, before the check was done")
+
+
+def _unwatched(check: Callable[[], Verification], watch: Watch) -> Verification:
+    return check()

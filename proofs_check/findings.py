@@ -1,10 +1,11 @@
 """Running one entry's checks, with no verdict yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from proofs_check.statement import Cases, Refuting, Statement, Undecided
 from theory.support.deadline import Deadline, OutOfTime
+from theory.support.supervision import Watch
 
 
 @dataclass
@@ -35,9 +36,13 @@ class Findings:
     cut_short: str | None = None
 
 
+STOPPED = "stopped at the time limit, or by Ctrl-C"
+
+
 class _Run:
-    def __init__(self, statement: Statement, mutant: str | None, deadline: Deadline) -> None:
-        self.statement, self.deadline, self.found = statement, deadline, Findings()
+    def __init__(self, statement: Statement, mutant: str | None, watch: Watch) -> None:
+        self.statement, self.found = statement, Findings()
+        self.watch, self.deadline, self._clock = watch, watch.deadline, Deadline()
         self.changes: dict[str, Any] = dict(statement.mutants[mutant]) if mutant else {}
 
     def first_witness(self, cases: Cases) -> str | None:
@@ -48,6 +53,15 @@ class _Run:
                 return witness
             self.deadline.check()
         return None
+
+    def report(self) -> Findings:
+        """Hand over the findings so far, and return them."""
+        found, step = self.found, self.found.failed_step
+        found.seconds = self._clock.elapsed
+        if isinstance(step, Refuting) and not found.counterexample:
+            found = replace(found, counterexample=str(step), n=step.n)
+        self.watch.report(found)
+        return found
 
     def prove(self) -> None:
         if self.statement.proof:
@@ -63,6 +77,7 @@ class _Run:
             self.found.n = n
             if self.found.counterexample:
                 return
+            self.report()
         if self.found.cases == cases_before:
             raise Undecided("the check has no cases")
 
@@ -91,19 +106,16 @@ class _Run:
             self.found.library_cases, self.found.cases = self.found.cases - covered, covered
 
 
-def examine(statement: Statement, mutant: str | None, deep: bool, deadline: Deadline) -> Findings:
+def examine(statement: Statement, mutant: str | None, deep: bool, watch: Watch) -> Findings:
     """Run the proof for all n, which is quick, and then the cases. A time limit in one hides no other."""
-    run = _Run(statement, mutant, deadline)
+    run = _Run(statement, mutant, watch)
     stages = [run.prove, lambda: run.check_sizes(statement.largest(deep)), run.check_far_cases]
     for stage in stages if mutant else [*stages, run.check_library]:
         try:
             stage()
         except OutOfTime:
-            run.found.cut_short = "stopped at the time limit"
+            run.found.cut_short = STOPPED
         except Undecided as reason:
             run.found.cut_short = str(reason)
-    found, step = run.found, run.found.failed_step
-    if isinstance(step, Refuting) and not found.counterexample:
-        found.counterexample, found.n = str(step), step.n
-    found.seconds = deadline.elapsed
+        found = run.report()
     return found

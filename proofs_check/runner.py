@@ -1,18 +1,20 @@
 """Running the catalogue's checks, and giving each its verdict."""
 
-import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 from proofs_check.assistant.confirmation import objections
 from proofs_check.assistant.tools import require_coq
 from proofs_check.catalogue import CATALOGUE
-from proofs_check.findings import Findings, examine
+from proofs_check.findings import STOPPED, Findings, examine
 from proofs_check.results import CheckResult, CheckResults, Listing
 from proofs_check.statement import Statement
 from theory import InputError, Status
-from theory.support.deadline import Deadline, cancelled_on_error, tidy_on_sigterm
+from theory.support.deadline import Deadline, cancelled_on_error, interruptible, tidy_on_sigterm
 from theory.support.errors import quoted, suggestion
+from theory.support.supervision import OUT_OF_TIME, Stopped, Watch, supervised
 from theory.support.tasks import run_all
 
 __all__ = ["check", "check_statement"]
@@ -72,14 +74,33 @@ def check_statement(
     deep: bool = False,
     time_limit: float | None = None,
 ) -> CheckResult:
-    """Check one statement, which need not be in the catalogue, or one of its mutants."""
-    return _result(statement, mutant, examine(statement, mutant, deep, Deadline(time_limit)), {})
+    """Check one statement, which need not be in the catalogue, or one of its mutants.
+
+    Your own code runs in your own process, so its time limit is heard only between its cases.
+    """
+    deadline = Deadline(time_limit)
+    if time_limit is not None and CATALOGUE.get(statement.id) is statement:
+        found = _supervised_findings(statement.id, mutant, deep, deadline)
+    else:
+        found = examine(statement, mutant, deep, Watch(deadline))
+    return _result(statement, mutant, found, {})
 
 
-def _examine_by_id(id: str, mutant: str | None, deep: bool, end: float | None) -> Findings:
-    """Run in another process. Statements hold closures, so only ids and findings travel."""
-    remaining = None if end is None else max(0.0, end - time.time())
-    return examine(CATALOGUE[id], mutant, deep, Deadline(remaining))
+def _examine_by_id(id: str, mutant: str | None, deep: bool, watch: Watch) -> Findings:
+    """Statements hold closures, so only ids and findings travel between processes."""
+    return examine(CATALOGUE[id], mutant, deep, watch)
+
+
+def _supervised_findings(id: str, mutant: str | None, deep: bool, deadline: Deadline) -> Findings:
+    if deadline.expired:
+        return Findings(cut_short=STOPPED)
+    try:
+        return supervised(partial(_examine_by_id, id, mutant, deep), deadline)
+    except Stopped as stop:
+        found: Findings = stop.facts[-1] if stop.facts else Findings()
+        if stop.cause == OUT_OF_TIME:
+            return replace(found, cut_short=STOPPED)
+        return replace(found, cut_short=stop.cause, is_proved=False)  # a crash may be a fault
 
 
 def listing(ids: Iterable[str] = ()) -> Listing:
@@ -118,7 +139,7 @@ def check(
     coq
         Have Coq confirm each statement's theorems too. Mutants have none.
     executor
-        A pool of processes or a cluster to spread the statements over.
+        A pool of threads or processes, or a cluster, to spread the statements over.
     progress
         Called with the number of checks done and the number in all.
 
@@ -128,7 +149,6 @@ def check(
     'proved'
     """
     deadline = Deadline(time_limit)
-    end = None if time_limit is None else time.time() + time_limit
     tasks = [
         (id, mutant)
         for id in _selected(ids)
@@ -137,12 +157,21 @@ def check(
     theorems = [name for id, mutant in tasks if coq and not mutant for name in CATALOGUE[id].coq]
     if theorems:
         require_coq()
-    with tidy_on_sigterm(), ThreadPoolExecutor(1) as beside, cancelled_on_error(deadline):
+    with (
+        tidy_on_sigterm(),
+        interruptible(deadline),
+        ThreadPoolExecutor(1) as beside,
+        cancelled_on_error(deadline),
+    ):
         asking = beside.submit(objections, theorems, deadline) if theorems else None
         # The graph checks come last and take longest, so they start first.
-        arguments = {task: (*task, deep, end) for task in reversed(tasks)}
-        found = run_all(_examine_by_id, arguments, executor, progress)
+        arguments = {task: (*task, deep, deadline) for task in reversed(tasks)}
+        found = run_all(_supervised_findings, arguments, executor, progress, deadline)
         from_coq = asking.result() if asking else {}
+    unstarted = Findings(cut_short=STOPPED)
     return CheckResults(
-        tuple(_result(CATALOGUE[id], mutant, found[id, mutant], from_coq) for id, mutant in tasks)
+        tuple(
+            _result(CATALOGUE[id], mutant, found.get((id, mutant), unstarted), from_coq)
+            for id, mutant in tasks
+        )
     )

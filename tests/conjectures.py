@@ -156,3 +156,67 @@ def compare(prover, seed, max_n=4, seconds=4):
         bounded = explore(claim, assume, max_n=reach, all_n=False, time_limit=seconds)
         assert bounded.status != "refuted", (claim, assume)
     return "refuted" if found else "proved"
+
+
+WILD_CLASSES = [[], ["csm"], ["csm"], ["csm"], ["rum"], ["mnl"], ["mnl"], ["attention"], ["iia"]]
+
+
+def wild_conjecture(seed):
+    """A claim from the whole grammar, with up to eight variables and any degree, and assumptions."""
+    source = random.Random(f"wild {seed}")
+    pick, sets, products, loops = source.choice, ["N"], [], []
+
+    def a_set(depth=1):
+        forms = [pick(sets), pick(sets[::-1][:2]), *(f"{{{j}}}" for j in products[-1:])]
+        if depth:
+            forms += [f"({a_set(0)} {sign} {a_set(0)})" for sign in "|&-"]
+        return pick(forms)
+
+    def a_number(depth):
+        j, S = pick(products), a_set()
+        leaves = [f"P({j}, {S})"] * 4 + [f"P0({S})"] * 2 + [f"H({j}, {S})", f"weight({S})"]
+        leaves += [f"len({S})", f"Rev({S})", f"r({j})", pick(["1", "2", "1/3", "0"])]
+        if not depth or source.random() < 0.2:
+            return pick(leaves)
+        if source.random() < 0.25:
+            inner, is_set = f"x{depth}", source.random() < 0.2
+            (sets if is_set else products).append(inner)
+            body = a_number(depth - 1)
+            (sets if is_set else products).pop()
+            over = f"subsets({S})" if is_set else S
+            return f"{pick(['sum', 'sum', 'sum', 'prod', 'max'])}({body} for {inner} in {over})"
+        left, right = a_number(depth - 1), a_number(depth - 1)
+        forms = [f"({left} {sign} {right})" for sign in "++-**/"]
+        return pick([*forms, f"({left}) ** 2", f"abs({left})", f"min({left}, {right})"])
+
+    for name in "STU"[: pick([1, 1, 1, 2, 3])]:
+        loops.append(f"for {name} in subsets({pick(sets)})")
+        sets.append(name)
+    for name in "jkabc"[: pick([1, 1, 2, 2, 3, 5])]:
+        loops.append(f"for {name} in {pick(sets)}")
+        products.append(name)
+    left = a_number(pick([1, 2, 2, 3]))
+    right = pick([a_number(1), a_number(2), "0", "0", f"-{a_number(1)}"])
+    body = f"{left} {pick(['>=', '>=', '>=', '>', '!=', '=='])} {right}"
+    return f"all({body} {' '.join(loops)})", pick(WILD_CLASSES)
+
+
+def any_conjecture(seed):
+    """Every other one is wild; the rest are aimed at each prover in turn."""
+    return wild_conjecture(seed) if seed % 2 else conjecture([*KINDS][seed // 2 % len(KINDS)], seed)
+
+
+# Each once ignored its time limit: in Z3, in SymPy, and in a loop of ours.
+STUBBORN = [
+    (
+        "any(2 * Rev(S) >= sum(weight(C) * max(r(j) for j in C) for C in subsets(N) if len(C) > 0)"
+        " for S in subsets(N))",
+        "mnl",
+    ),
+    ("all(P(j, S) / P0({j}) / H(j, {}) ** 2 != 1 for S in subsets(N) for j in S)", "mnl"),
+    (
+        "all(sum(P(j, S | {k}) for j in N for k in N) >= 0 for S in subsets(N) for T in subsets(N)"
+        " for U in subsets(N) for a in S for b in T for c in U for d in N for e in N)",
+        "csm",
+    ),
+]

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from pathlib import Path
@@ -107,6 +108,10 @@ def finish(
                 write(path)
         except InputError as error:
             warn(f"{path} was not written: {error}")
+            status = status or Exit.UNDECIDED
+        except Exception:
+            warn(f"{path} was not written, by a fault in the workbench; please report it")
+            traceback.print_exc()
             status = status or Exit.UNDECIDED
     if as_json:
         text = json.dumps(result.to_dict(), allow_nan=False)

@@ -1,6 +1,5 @@
 """`csm explore`, `csm fuzz` and `csm map`."""
 
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -109,7 +108,10 @@ def explore(
         as_json,
         as_latex,
         _EXITS.get(verdict.status, Exit.DONE),
-        (smt2, lambda path: write_whole(path, library.smt2_query(verdict, own))),
+        (
+            smt2,
+            lambda path: write_whole(path, library.smt2_query(verdict, own, time_limit=time_limit)),
+        ),
         (certificate, partial(_save_certificate, verdict)),
         (output, partial(_save_instance, verdict)),
     )
@@ -129,25 +131,19 @@ def fuzz(
     as_latex: Latex = False,
 ) -> None:
     """Test a claim on random tables and models. The best verdict is `tested`."""
-    from hypothesis.configuration import set_hypothesis_home_dir
-
     from theory import explore as library
 
     writable(output, unlike=[axioms])
-    with tempfile.TemporaryDirectory() as scratch, progress("fuzzing"):
-        set_hypothesis_home_dir(scratch)  # or it leaves a cache in the user's folder
-        try:
-            verdict = library.fuzz(
-                _conjunction(claim),
-                assume or (),
-                max_n=max_n,
-                samples=samples,
-                seed=seed,
-                time_limit=time_limit,
-                axioms=own_axioms(axioms),
-            )
-        finally:
-            set_hypothesis_home_dir(None)
+    with progress("fuzzing"):
+        verdict = library.fuzz(
+            _conjunction(claim),
+            assume or (),
+            max_n=max_n,
+            samples=samples,
+            seed=seed,
+            time_limit=time_limit,
+            axioms=own_axioms(axioms),
+        )
     status = _EXITS.get(verdict.status, Exit.DONE)
     finish(verdict, as_json, as_latex, status, (output, partial(_save_instance, verdict)))
 

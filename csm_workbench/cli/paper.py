@@ -1,7 +1,5 @@
 """`csm check`."""
 
-import contextlib
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -48,29 +46,33 @@ def check(
     as_latex: Latex = False,
 ) -> None:
     """Check the paper's statements, and say how and how far."""
+    from concurrent.futures import ThreadPoolExecutor
+
     import csm_workbench
     import proofs_check
     from csm_workbench.workers import worker_pool
     from proofs_check.runner import listing
     from theory import Status
-    from theory.support.deadline import tidy_on_sigterm
+    from theory.support.cores import available_cores
+    from theory.support.deadline import Deadline, interruptible
 
     if only_list:
         finish(listing(ids or ()), as_json, as_latex)
     writable(report, ending=".html")
-    is_parallel = scheduler or not ids or (deep and len(ids) > 1)
-    pool = worker_pool(scheduler) if is_parallel else contextlib.nullcontext()
-    with tidy_on_sigterm(), pool as executor, progress("checking") as update:
-        run = partial(
-            proofs_check.check,
-            ids or (),
-            deep=deep,
-            coq=coq,
-            time_limit=time_limit,
-            executor=executor,
-            progress=update,
-        )
-        outcomes = {kind: run(mutants=kind) for kind in ((False, True) if report else (mutants,))}
+    # Each check has a process of its own, so threads are enough to keep every core busy.
+    pool = worker_pool(scheduler) if scheduler else ThreadPoolExecutor(available_cores())
+    deadline, outcomes = Deadline(time_limit), {}
+    with pool as executor, progress("checking") as update, interruptible(deadline):
+        for kind in (False, True) if report else (mutants,):
+            outcomes[kind] = proofs_check.check(
+                ids or (),
+                deep=deep,
+                mutants=kind,
+                coq=coq,
+                time_limit=deadline.remaining,
+                executor=executor,
+                progress=update,
+            )
     results = outcomes[mutants]
     surprises = [result for outcome in outcomes.values() for result in outcome.unexpected]
     is_wrong = any(result.has_failed or result.status is not Status.UNKNOWN for result in surprises)

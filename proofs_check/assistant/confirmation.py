@@ -91,4 +91,4 @@ def objections(
         with building(development, deadline, cache) as build:
             return found | _confirm(development, audited, build, afresh=False)
     except OutOfTime:
-        return found | dict.fromkeys(audited, "Coq was stopped at the time limit")
+        return found | dict.fromkeys(audited, "Coq was stopped at the time limit, or by Ctrl-C")

@@ -64,5 +64,7 @@ def run(
                         process.wait(_POLL_SECONDS)
             finally:
                 process.kill()
+        if process.returncode:
+            deadline.check()  # Ctrl-C reaches the tool too, and is no fault of the proof
         sink.seek(0)
         return process.returncode == 0, sink.read().decode(errors="replace")

@@ -12,6 +12,7 @@ from theory.claims.syntax import Claim, Clause
 from theory.claims.violations import Scan, Violation, describe, failure_test
 from theory.masks import rows_of, universe_of
 from theory.support.deadline import Deadline, OutOfTime
+from theory.support.errors import InputError
 from theory.support.exact import Scalar, exact_text
 from theory.table import ChoiceTable
 
@@ -165,8 +166,19 @@ def judge_claim(
         return Finding(None, note="each single step is within tolerance, but their sums may not be")
     if not search.decided and not table.is_full:
         return Finding(None, note="no instance lies within the observed assortments")
-    if not table.is_full:
-        note = "on the observed assortments"
-    return Finding(
-        True, note=", ".join(filter(None, [note, "within tolerance" * bool(table.tolerance)]))
-    )
+    remarks = [note if table.is_full else "on the observed assortments"]
+    if table.tolerance:
+        remarks.append("within tolerance")
+    return passed(claim, table, ", ".join(filter(None, remarks)), deadline)
+
+
+def passed(claim: Claim, table: ChoiceTable, note: str, deadline: Deadline) -> Finding:
+    """The finding on a claim that the table meets. It holds only if other choices would fail it."""
+    from theory.explore.by_size.falsifiable import could_fail
+
+    try:
+        if could_fail(claim, len(table.products), rows_of(table), deadline):
+            return Finding(True, note=note)
+    except (OutOfTime, InputError):
+        return Finding(None, note="it is not violated, and it is not known whether it could be")
+    return Finding(None, note="no choices on these assortments could violate it")

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from theory.auditing.findings import AUDITED, NECESSARY, Finding, judge, judge_claim
+from theory.auditing.findings import AUDITED, NECESSARY, Finding, judge, judge_claim, passed
 from theory.auditing.report import Audit
 from theory.axioms import Axiom, checked_axioms, parse_claim
 from theory.claims.cells import TableCells
 from theory.identification import identify
 from theory.masks import rows_of, uncertainty_of, with_tolerance
+from theory.subsets import NO_PURCHASE, bits
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import InputError, Uncertified, require_type
 from theory.table import MAX_FULL_TABLE, ChoiceTable, decimal_rounding
@@ -18,6 +19,8 @@ from theory.table import MAX_FULL_TABLE, ChoiceTable, decimal_rounding
 __all__ = ["audit"]
 
 _CHEAP_PROGRAM = 10_000  # cells × sets
+_EVERY_AXIOM_CAN_FAIL = 3  # products, in a full table
+_BY_THE_MODEL = "as for every model"
 
 
 def audit(
@@ -46,7 +49,34 @@ def audit(
         turn = deadline.within(deadline.remaining / 2)
         findings[axiom.name] = judge_claim(parse_claim(axiom, own[:place]), table, cells, turn)
     result = _against_the_model(table, cells, search, deadline)
-    return replace(result, axioms={**result.axioms, **findings})
+    notes = result.notes if result.consistent else (*result.notes, *_on_forced_choice(table))
+    return replace(result, axioms={**result.axioms, **findings}, notes=notes)
+
+
+def _on_forced_choice(table: ChoiceTable) -> tuple[str, ...]:
+    """What the model makes of data in which buying nothing was probably not an option."""
+    declined = {mask: row.get(NO_PURCHASE, 0) for mask, row in rows_of(table).items() if mask}
+    if all(declined.get(product) == 0 for product in bits((1 << len(table.products)) - 1)):
+        finding = (
+            "Nobody declined to buy a product that was offered alone. In the model everybody then "
+            "considers every product, and can only choose uniformly"
+        )
+    elif declined and not any(declined.values()):
+        finding = (
+            "Nobody declined to buy. In the model everybody then considers some product of each of "
+            "these assortments; and if nobody would decline a single product either, the model can "
+            "only choose uniformly"
+        )
+    else:
+        return ()
+    advice = "If one of the choices stands for buying nothing, name it with --outside."
+    return (f"{finding}, so a rejection says little. {advice}",)
+
+
+def _as_for_every_model(name: str, table: ChoiceTable) -> Finding:
+    if len(table.products) >= _EVERY_AXIOM_CAN_FAIL:
+        return Finding(True, note=_BY_THE_MODEL)
+    return passed(parse_claim(name), table, _BY_THE_MODEL, Deadline())
 
 
 def _against_the_model(
@@ -56,7 +86,7 @@ def _against_the_model(
     if table.is_full:
         with contextlib.suppress(InputError):
             model = identify(table)
-            findings = dict.fromkeys(NECESSARY, Finding(True, note="as for every model"))
+            findings = {name: _as_for_every_model(name, table) for name in NECESSARY}
             findings["iia"] = judge("iia", table, cells, deadline)
             unique = None if table.tolerance else True
             return Audit(True, findings, model, unique, distance=Fraction(0), notes=tuple(notes))

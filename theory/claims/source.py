@@ -5,7 +5,7 @@ import re
 import threading
 import warnings
 from collections.abc import Iterable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from theory.claims.printing import joined, printed, with_spelled_numbers
 from theory.support.display import printable
@@ -32,6 +32,10 @@ class ClaimError(InputError):
         place = f"line {line}, column {column + 1}" if len(lines) > 1 else f"column {column + 1}"
         super().__init__(f"claim, {place}: {cause}")
         self.add_note(self.excerpt)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The message is already made, so a copy must not pass through `__init__`."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
 
 
 class Source:

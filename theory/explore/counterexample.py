@@ -94,7 +94,7 @@ class Counterexample(Displayable):
 
     def _blocks(self) -> list[Block]:
         blocks = self.witness._blocks()
-        if self.model:
+        if self.model and self.attractions is None:
             return blocks + self.model._blocks()
         if self.ranking is not None:
             blocks.append(f"Every customer has the ranking {' > '.join([*self.ranking, 'none'])}.")
@@ -175,6 +175,9 @@ def confirm_table(question: Question, size: int, point: Point) -> Counterexample
             with contextlib.suppress(InputError):
                 model = identify(table)
         found = Counterexample(size, witness, table, model)
+        if question.assumes("mnl"):
+            odds = (exact_rows[j][j] / exact_rows[j][NO_PURCHASE] for j in bits((1 << size) - 1))
+            found = replace(found, attractions=dict(zip(universe.products, odds)))
     return _priced(found, evaluator.cells) if question.uses_revenues else found
 
 

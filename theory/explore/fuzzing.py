@@ -2,20 +2,23 @@
 
 import contextlib
 import random
+import tempfile
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from theory.axioms import Axiom
 from theory.claims.syntax import Claim, Kind
 from theory.explore.by_size.workload import require_fit
-from theory.explore.explorer import Assumptions, verdict_on
-from theory.explore.question import Question
+from theory.explore.counterexample import Counterexample
+from theory.explore.question import Assumptions, Question
 from theory.explore.trial import Stop, Trial
-from theory.explore.verdict import Verdict
+from theory.explore.verdict import Verdict, verdict_on
 from theory.model import Model
 from theory.support.deadline import Deadline
 from theory.support.errors import InputError
 from theory.support.status import Status
+from theory.support.supervision import OUT_OF_TIME, Stopped, Watch, supervised
 
 __all__ = ["fuzz"]
 
@@ -88,17 +91,35 @@ def fuzz(
     >>> fuzz("iia", assume="csm", max_n=4).status
     'refuted'
     """
-    from theory import strategies
-
-    question = Question.parse(claim, assume, axioms)
-    on_models = question.assumes("csm") and not question.beyond("csm")
-    if not 1 <= max_n <= (limit := MAX_MODEL_SIZE if on_models else MAX_TABLE_SIZE):
+    question, deadline = Question.parse(claim, assume, axioms), Deadline(time_limit)
+    if not 1 <= max_n <= (limit := MAX_MODEL_SIZE if _is_on_models(question) else MAX_TABLE_SIZE):
         raise InputError(f"--max-n must lie between 1 and {limit} for these assumptions")
     if samples < 1:
         raise InputError(f"the number of samples must be positive, not {samples}")
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            return supervised(partial(_fuzz, question, max_n, samples, seed, scratch), deadline)
+        except Stopped as stop:
+            count, found = stop.facts[-1] if stop.facts else (0, None)
+            return _cut_short(question, seed, count, found, stop.cause)
+
+
+def _is_on_models(question: Question) -> bool:
+    return question.assumes("csm") and not question.beyond("csm")
+
+
+def _fuzz(
+    question: Question, max_n: int, samples: int, seed: int, scratch: str, watch: Watch
+) -> Verdict:
+    from hypothesis.configuration import set_hypothesis_home_dir
+
+    from theory import strategies
+
+    set_hypothesis_home_dir(scratch)  # or it leaves a cache in the user's folder
+    on_models = _is_on_models(question)
     if not on_models or _has_inner_subsets(question.claim):
         require_fit([question.claim, *([] if on_models else question.assumptions)], max_n)
-    trial = Trial(question, seed, Deadline(time_limit))
+    trial = Trial(question, seed, watch.deadline)
     # Small samples go first: they are quick, and a counterexample among them needs little shrinking.
     ranges = [(1, _SMALL), (_SMALL + 1, max_n)] if max_n > _SMALL and samples > 1 else [(1, max_n)]
     for number, (least, most) in enumerate(ranges):
@@ -108,11 +129,14 @@ def fuzz(
                 if on_models
                 else _tables(question, least, most, trial.deadline)
             )
-            _search(trial, sources, (samples + number) // len(ranges), seed, question.uses_revenues)
-    return _verdict(question, trial, f"Hypothesis, seed {seed}")
+            count = (samples + number) // len(ranges)
+            _search(trial, sources, count, seed, question.uses_revenues, watch)
+    return _verdict(question, trial, seed)
 
 
-def _search(trial: Trial, sources: Any, samples: int, seed: int, has_revenues: bool) -> None:
+def _search(
+    trial: Trial, sources: Any, samples: int, seed: int, has_revenues: bool, watch: Watch
+) -> None:
     import hypothesis
     from hypothesis import strategies as st
     from hypothesis.errors import NoSuchExample, Unsatisfiable
@@ -125,6 +149,7 @@ def _search(trial: Trial, sources: Any, samples: int, seed: int, has_revenues: b
         if calls_left < 0:
             raise Stop
         judgement = trial.judge(*drawn)
+        watch.report((trial.samples, trial.found))
         if judgement.slack is not None:
             hypothesis.target(-float(min(judgement.slack, 10**100)))
         return judgement.is_refuted
@@ -135,18 +160,27 @@ def _search(trial: Trial, sources: Any, samples: int, seed: int, has_revenues: b
         hypothesis.find(strategy, refutes, settings=settings, random=random.Random(seed))
 
 
-def _verdict(question: Question, trial: Trial, method: str) -> Verdict:
-    def verdict(status: Status, n: int, *notes: str, **evidence: Any) -> Verdict:
-        return verdict_on(question, status, n, method, cases=trial.samples, notes=notes, **evidence)
+def _judged(question: Question, seed: int, samples: int) -> partial[Verdict]:
+    return partial(verdict_on, question, method=f"Hypothesis, seed {seed}", cases=samples)
 
-    if found := trial.found:
-        return verdict(
-            Status.REFUTED, found.n, "It was shrunk, and may not be smallest.", counterexample=found
-        )
-    if trial.deadline.expired:
-        return verdict(Status.UNKNOWN, 0, f"The time limit came after {trial.samples} samples.")
+
+def _cut_short(
+    question: Question, seed: int, samples: int, found: Counterexample | None, cause: str
+) -> Verdict:
+    """The verdict after a counterexample, or else after whatever `cause` names."""
+    verdict = _judged(question, seed, samples)
+    if found:
+        notes = ("It was shrunk, and may not be smallest.",)
+        return verdict(Status.REFUTED, found.n, notes=notes, counterexample=found)
+    return verdict(Status.UNKNOWN, 0, notes=(f"{cause}, after {samples} samples.",))
+
+
+def _verdict(question: Question, trial: Trial, seed: int) -> Verdict:
+    if trial.found or trial.deadline.expired:
+        return _cut_short(question, seed, trial.samples, trial.found, OUT_OF_TIME)
+    verdict = _judged(question, seed, trial.samples)
     if not trial.samples:
-        return verdict(Status.UNKNOWN, 0, "No sample met the assumptions.")
+        return verdict(Status.UNKNOWN, 0, notes=("No sample met the assumptions.",))
     if not trial.instances:
-        return verdict(Status.UNKNOWN, 0, "No sample had an instance of the claim.")
+        return verdict(Status.UNKNOWN, 0, notes=("No sample had an instance of the claim.",))
     return verdict(Status.TESTED, trial.largest, tightest=trial.tightest)

@@ -2,17 +2,19 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
+from theory.claims.syntax import Claim
 from theory.explore.by_size.workload import require_fit
-from theory.explore.explorer import PERHAPS_NOT_SMALLEST
-from theory.explore.verdict import Verdict
-from theory.support.deadline import Deadline, interruptible
+from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict
+from theory.support.deadline import Deadline
 from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import InputError, quoted, require_one_of
 from theory.support.status import Status
+from theory.support.supervision import Stopped, Watch, supervised
 
 __all__ = ["ImplicationMap", "implication_map"]
 
@@ -105,8 +107,6 @@ def implication_map(
     >>> found.verdict("csm", "regularity").status, found.verdict("regularity", "csm").status
     ('proved', 'refuted')
     """
-    from theory.explore.survey import Arrow, Survey
-
     own = checked_axioms(axioms)
     plain = [*AXIOMS, *(axiom.name for axiom in own)]
     chosen = tuple(dict.fromkeys([*_DEFAULT_CLASSES, *plain] if names is None else names))
@@ -115,11 +115,33 @@ def implication_map(
     if len(chosen) < 2 or max_n < 1:
         raise InputError("a map needs two axioms or more, and --max-n of at least 1")
     claims, deadline = {name: parse_claim(name, own) for name in chosen}, Deadline(time_limit)
-    require_fit(claims.values(), max_n)
     counts = (1, 2) if pairs else (1,)
     groups = [group for count in counts for group in itertools.combinations(chosen, count)]
-    arrows = [
-        Arrow(frozenset(group), claim) for group in groups for claim in chosen if claim not in group
-    ]
-    with interruptible(deadline):
-        return ImplicationMap(chosen, Survey(claims, own, arrows, deadline).run(max_n, progress))
+    questions = [(group, claim) for group in groups for claim in chosen if claim not in group]
+    try:
+        verdicts = supervised(partial(_survey, claims, own, questions, max_n), deadline, progress)
+    except Stopped as stop:
+        known = {(verdict.assume, verdict.claim): verdict for verdict in stop.facts}
+        verdicts = tuple(
+            _standing(question, known.get(question), stop.cause) for question in questions
+        )
+    return ImplicationMap(chosen, verdicts)
+
+
+def _standing(question: tuple[tuple[str, ...], str], known: Verdict | None, cause: str) -> Verdict:
+    verdict = Verdict(*question, Status.UNKNOWN, 0, "search by size") if known is None else known
+    return replace(verdict, notes=(f"{cause}.",)) if verdict.status is Status.UNKNOWN else verdict
+
+
+def _survey(
+    claims: dict[str, Claim],
+    own: tuple[Axiom, ...],
+    questions: list[tuple[tuple[str, ...], str]],
+    max_n: int,
+    watch: Watch,
+) -> tuple[Verdict, ...]:
+    from theory.explore.survey import Arrow, Survey
+
+    require_fit(claims.values(), max_n)
+    arrows = [Arrow(frozenset(given), claim) for given, claim in questions]
+    return Survey(claims, own, arrows, watch).run(max_n)

@@ -8,6 +8,8 @@ from typing import Any
 from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
 from theory.claims.syntax import Claim, Clause, Loop
 
+Assumptions = str | Axiom | Iterable[str | Axiom]
+
 SPACES = ("mnl", "attention", "csm", "iia")
 
 
@@ -43,7 +45,7 @@ class Question:
     def parse(
         cls,
         claim: str | Axiom,
-        assume: str | Axiom | Iterable[str | Axiom] = (),
+        assume: Assumptions = (),
         axioms: Iterable[Axiom] = (),
     ) -> "Question":
         given = [assume] if isinstance(assume, str | Axiom) else list(assume or ())

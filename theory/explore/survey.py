@@ -1,6 +1,6 @@
 """Settling many implications at once, so that one table or one proof answers several."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,11 +15,12 @@ from theory.explore.counterexample import (
     first_violation,
     table_evaluator,
 )
-from theory.explore.explorer import PERHAPS_NOT_SMALLEST, for_all_sizes, verdict_on
+from theory.explore.exploration import for_all_sizes
 from theory.explore.question import Question
-from theory.explore.verdict import Verdict
-from theory.support.deadline import Deadline, OutOfTime
+from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict, verdict_on
+from theory.support.deadline import OutOfTime
 from theory.support.status import Status
+from theory.support.supervision import Watch
 
 _TURNS = (0.5, 3.0, 20.0)  # seconds for one question, pass by pass
 _SEARCHED_FIRST = 3  # most false implications fail by this size, and need no prover's time
@@ -44,30 +45,28 @@ def consequences(given: Iterable[str], known: Iterable[Arrow]) -> set[str]:
 
 
 class Survey:
+    """It reports each verdict as it improves, so the last one on an arrow stands."""
+
     def __init__(
-        self,
-        claims: dict[str, Claim],
-        own: tuple[Axiom, ...],
-        arrows: list[Arrow],
-        deadline: Deadline,
+        self, claims: dict[str, Claim], own: tuple[Axiom, ...], arrows: list[Arrow], watch: Watch
     ) -> None:
-        self._claims, self._own, self._arrows, self._deadline = claims, own, arrows, deadline
+        self._claims, self._own, self._arrows = claims, own, arrows
+        self._watch, self._deadline = watch, watch.deadline
         self._settled: dict[Arrow, Verdict] = {}
-        self._distant: dict[
-            Arrow, Verdict
-        ] = {}  # refuted by a prover, perhaps not at the least size
+        self._distant: dict[Arrow, Verdict] = {}  # refuted, perhaps not at the least size
         self._proofs: dict[Arrow, Verdict] = {}  # those that do not follow from earlier ones
         self._holds_up_to = dict.fromkeys(arrows, 0)
         self._inhabited: set[tuple[int, frozenset[str]]] = set()
 
-    def run(self, max_n: int, progress: Callable[[int, int], None] | None) -> tuple[Verdict, ...]:
+    def run(self, max_n: int) -> tuple[Verdict, ...]:
         count = len(self._arrows)
         for size in range(1, max_n + 1):
             pending = self._pending()
             for done, (arrow, found) in enumerate(self._search(pending, size), 1):
                 self._record(arrow, size, found)
-                if progress:
-                    progress((size - 1) * count + done * count // len(pending), max_n * count)
+                self._watch.progress(
+                    (size - 1) * count + done * count // len(pending), max_n * count
+                )
             if size == min(_SEARCHED_FIRST, max_n):
                 self._prove()
         return tuple(self._verdict(arrow, max_n) for arrow in self._arrows)
@@ -86,11 +85,17 @@ class Survey:
                 "counterexample": found,
                 "notes": () if is_next else (PERHAPS_NOT_SMALLEST,),
             }
-            self._settled[arrow] = verdict_on(
-                self._question(arrow), Status.REFUTED, size, _SEARCH, **evidence
+            self._settle(
+                arrow, verdict_on(self._question(arrow), Status.REFUTED, size, _SEARCH, **evidence)
             )
         elif is_next:
             self._holds_up_to[arrow] = size
+            if arrow not in self._distant:
+                self._watch.report(verdict_on(self._question(arrow), Status.UNKNOWN, size, _SEARCH))
+
+    def _settle(self, arrow: Arrow, verdict: Verdict) -> None:
+        self._settled[arrow] = verdict
+        self._watch.report(verdict)
 
     def _prove(self) -> None:
         """Weaker assumptions go first, since their proofs serve the stronger ones too."""
@@ -98,17 +103,18 @@ class Survey:
         strength = {arrow.given: len(consequences(arrow.given, pending)) for arrow in pending}
         for arrow in sorted(pending, key=lambda arrow: (len(arrow.given), strength[arrow.given])):
             if arrow.claim in consequences(arrow.given, self._proofs):
+                self._settle(arrow, self._chained(arrow))
+            elif (verdict := for_all_sizes(self._question(arrow), self._deadline)) is None:
                 continue
-            verdict = for_all_sizes(self._question(arrow), self._deadline)
-            if verdict is not None:
-                (self._proofs if verdict.status is Status.PROVED else self._distant)[arrow] = (
-                    verdict
-                )
-        for arrow in pending:
-            if arrow in self._proofs:
-                self._settled[arrow] = self._proofs[arrow]
-            elif arrow.claim in consequences(arrow.given, self._proofs):
-                self._settled[arrow] = self._chained(arrow)
+            elif verdict.status is Status.PROVED:
+                self._proofs[arrow] = verdict
+                self._settle(arrow, verdict)
+            else:
+                self._distant[arrow] = verdict
+                self._watch.report(verdict)
+        for arrow in self._pending():
+            if arrow.claim in consequences(arrow.given, self._proofs):
+                self._settle(arrow, self._chained(arrow))
 
     def _chained(self, arrow: Arrow) -> Verdict:
         links = list(self._proofs)

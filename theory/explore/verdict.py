@@ -7,11 +7,14 @@ from typing import Any
 from theory.claims.source import one_line
 from theory.claims.violations import Violation
 from theory.explore.counterexample import Counterexample
+from theory.explore.question import Question
 from theory.support.display import Block, Displayable
 from theory.support.exact import readable
 from theory.support.status import Status
 
 __all__ = ["Verdict"]
+
+PERHAPS_NOT_SMALLEST = "A smaller counterexample is not ruled out."
 
 
 @dataclass(frozen=True)
@@ -99,3 +102,10 @@ class Verdict(Displayable):
         blocks += [f"Rests on: {step}" for step in self.rests_on]
         blocks += [self._closest] if self.tightest else []
         return blocks + (self.counterexample._blocks() if self.counterexample else [])
+
+
+def verdict_on(
+    question: Question, status: Status, n: int | None, method: str, **more: Any
+) -> Verdict:
+    assume = tuple(assumption.text for assumption in question.assumptions)
+    return Verdict(assume, question.claim.text, status, n, method, **more)

@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
+from typing import Any
 
 from theory.support.errors import InputError
 
@@ -43,27 +44,46 @@ class Deadline:
     def cancel(self) -> None:
         self._end = -math.inf
 
+    @property
+    def is_cancelled(self) -> bool:
+        return self._end == -math.inf
+
     def within(self, seconds: float) -> "Deadline":
         """A deadline after this many seconds, or this one if it comes sooner."""
         return Deadline(seconds, self)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the calendar's clock is the same in another process, or on another machine."""
+        return _at, (time.time() + self.remaining,)
+
+
+def _at(end: float) -> Deadline:
+    return Deadline(max(0.0, end - time.time()))
+
+
+_interruptible: list[Deadline] = []
+
 
 @contextlib.contextmanager
 def interruptible(deadline: Deadline) -> Iterator[None]:
-    """Let a first Ctrl-C end the deadline, so that the search returns what it has."""
+    """Let a first Ctrl-C end this deadline and any around it, so that searches return what they have."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
 
     def stop(*_: object) -> None:
-        deadline.cancel()
-        signal.signal(signal.SIGINT, earlier)
+        if all(each.is_cancelled for each in _interruptible):
+            raise KeyboardInterrupt
+        for each in _interruptible:
+            each.cancel()
 
+    _interruptible.append(deadline)
     earlier = signal.signal(signal.SIGINT, stop) or signal.default_int_handler
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, earlier)
+        _interruptible.pop()
 
 
 @contextlib.contextmanager

@@ -74,12 +74,26 @@ def _replay(problem: Problem, nodes: dict[int, Any], place: int) -> None:
     problem.close()
 
 
+def _are_names(value: Any) -> bool:
+    """Text would pass for a list of its letters, and an object for a list of its keys."""
+    return isinstance(value, list | tuple) and all(isinstance(name, str) for name in value)
+
+
 def _verdict(model: Model, certificate: Mapping[str, Any]) -> Verification:
     if sealed(certificate) != certificate:
         return Verification(False, "the checksum does not match: the file was altered or cut short")
     if certificate["model"] != fingerprint(model):
         return Verification(False, "the certificate was made for another model")
     limits, assortment = certificate["limits"], certificate["assortment"]
+    lists: list[Any] = [
+        limits["include"],
+        limits["exclude"],
+        [] if assortment is None else assortment,
+    ]
+    if not all(map(_are_names, lists)):
+        return Verification(
+            False, "it is malformed: include, exclude and assortment are lists of names"
+        )
     given = ", ".join(f"{key} {value}" for key, value in limits.items() if value or value == 0)
     under = f" (with {given})" if given else ""
 

@@ -56,10 +56,16 @@ class Encoding:
 
     `tables` has a variable for each cell, and `csm` for each set. `mnl` and `attention` have one for
     each product, as has `iia` for given tiers. `symbols` are further unknowns, none negative.
+    With `menus`, `tables` has only the cells of those assortments.
     """
 
     def __init__(
-        self, space: str, size: int, tiers: Tiers | None = None, symbols: Sequence[str] = ()
+        self,
+        space: str,
+        size: int,
+        tiers: Tiers | None = None,
+        symbols: Sequence[str] = (),
+        menus: Iterable[int] | None = None,
     ) -> None:
         self.space, self.size = space, size
         self.logit = LogitSpace(tiers or (0,) * size) if space in ("mnl", "iia") else None
@@ -75,7 +81,8 @@ class Encoding:
         elif self.logit:
             self.variables, self.domain = self.logit.variables, []
         else:
-            rows = [[f"p_{choice}_{mask}" for choice in [*bits(mask), 0]] for mask in sets[1:]]
+            offered = sets[1:] if menus is None else menus
+            rows = [[f"p_{choice}_{mask}" for choice in [*bits(mask), 0]] for mask in offered]
             self.variables = list(itertools.chain(*rows))
             self.domain = [f"(= {applied('+', row, '')} 1.0)" for row in rows]
         self.domain += [f"({'>' if self.logit else '>='} {v} 0.0)" for v in self.variables]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -183,3 +183,11 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     if isinstance(formula, Junction) and formula.op == "and":
         return formula.parts
     return () if formula is True else (formula,)
+
+
+def cells_in(part: Formula | Term) -> Iterator[Cell]:
+    if isinstance(part, Linear):
+        yield from (cell for cell, _ in part.terms)
+    elif isinstance(part, Atom | Junction | Operation | tuple):
+        for inner in part if isinstance(part, tuple) else vars(part).values():
+            yield from cells_in(inner)

@@ -59,28 +59,40 @@ class BuiltInClass:
         ]
 
 
-@dataclass(frozen=True)
 class OwnClass:
-    """A user's types. Those with equal tables count once."""
+    """A user's types up to a size. Their function is called at once, in the user's own process."""
 
-    types: OwnTypes
+    def __init__(self, types: OwnTypes, size: int) -> None:
+        self._at: dict[int, list[Cells] | InputError] = {size: _distinct(types, size)}
+        for smaller in range(1, size):
+            try:
+                self._at[smaller] = _distinct(types, smaller)
+            except Exception as error:  # it matters only if a law is tried at that size
+                self._at[smaller] = InputError(f"the types of {smaller} products: {error}")
 
     def __call__(self, size: int) -> list[Cells]:
-        distinct: dict[object, Cells] = {}
-        products = None
-        for place, given in enumerate(self.types(size), 1):
-            table = given.table() if isinstance(given, ChoiceModel) else given
-            if not isinstance(table, ChoiceTable):
-                raise InputError(f"type {place} is {quoted(given)}, not a choice table or a model")
-            products = products or table.products
-            if len(table.products) != size or table.products != products:
-                raise InputError(
-                    f"type {place} must have {size} products, in the order of the other types"
-                )
-            if not table.is_full or table.tolerance:
-                raise InputError(f"type {place} must give exact choices from every assortment")
-            cells = TableCells.of(table)
-            rows = (tuple(sorted(cells.rows[mask].items())) for mask in range(1 << size))
-            distinct.setdefault(tuple(rows), cells)
-            _require_few(len(distinct), size)
-        return list(distinct.values())
+        if isinstance(types := self._at[size], InputError):
+            raise types
+        return types
+
+
+def _distinct(types: OwnTypes, size: int) -> list[Cells]:
+    """Types with equal tables count once."""
+    distinct: dict[object, Cells] = {}
+    products = None
+    for place, given in enumerate(types(size), 1):
+        table = given.table() if isinstance(given, ChoiceModel) else given
+        if not isinstance(table, ChoiceTable):
+            raise InputError(f"type {place} is {quoted(given)}, not a choice table or a model")
+        products = products or table.products
+        if len(table.products) != size or table.products != products:
+            raise InputError(
+                f"type {place} must have {size} products, in the order of the other types"
+            )
+        if not table.is_full or table.tolerance:
+            raise InputError(f"type {place} must give exact choices from every assortment")
+        cells = TableCells.of(table)
+        rows = (tuple(sorted(cells.rows[mask].items())) for mask in range(1 << size))
+        distinct.setdefault(tuple(rows), cells)
+        _require_few(len(distinct), size)
+    return list(distinct.values())

@@ -1,33 +1,23 @@
 """Choosing the families of equations and of facets, and a claim for each."""
 
 import contextlib
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from theory.axioms import parse_claim
-from theory.claims.evaluator import Env
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.terms import Atom
 from theory.explore.discovering.known import LINEAR_AXIOMS, Instance
+from theory.explore.discovering.laws import Family
 from theory.explore.discovering.observation import Observation
 from theory.explore.discovering.wording import Form, Vocabulary
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
 from theory.support.hull.decomposition import Hull
 from theory.support.hull.functions import Rows, primitive, rank
-
-
-@dataclass(frozen=True)
-class Family:
-    """`env` gives the claim's variables the values of one member."""
-
-    claim: str
-    env: Env
-    count: int
-    axiom: str | None
-    complexity: tuple[int, ...]
 
 
 def _signed(rows: Rows) -> Rows:
@@ -55,24 +45,41 @@ class Families:
                 elif (orbit := hull.orbit_of(values)) is not None:
                     self._known_facets.setdefault(orbit, instance)
 
-    def inequalities(self) -> list[Family]:
-        families = []
+    def each(self) -> Iterator[Family]:
+        """Families that span the equations, none of which follows from the others; then the facets."""
+        for source, rows in self._spanning_orbits():
+            family = self._equations(source, len(rows))
+            if self._depends_on_size(source):
+                family = replace(
+                    family, respelled=self._equations(self._in_cells(source), len(rows))
+                )
+            yield family
         for number, orbit in enumerate(self._hull.orbits):
             source = self._known_facets.get(number) or self._vocabulary.inequality(orbit.values)
-            family = self._family(source, ">=", orbit.count)
-            if self._hull.orbit_of(self._read_back(family, ">=")) != number:
-                raise Uncertified
-            families.append(family)
-        return _merged(families)
+            family = self._facets(source, number)
+            if self._depends_on_size(source):
+                respelled = self._plain_vocabulary.inequality(orbit.values)
+                family = replace(family, respelled=self._facets(respelled, number))
+            yield family
 
-    def equations(self) -> list[Family]:
-        """Families that span the equations, of which none follows from the others."""
-        families = []
-        for source, rows in self._spanning_orbits():
-            families.append(self._family(source, "==", len(rows)))
-            if self._read_back(families[-1], "==").any():
-                raise Uncertified
-        return _merged(families)
+    @cached_property
+    def _plain_vocabulary(self) -> Vocabulary:
+        return Vocabulary(self._observation, has_weights=False)
+
+    def _depends_on_size(self, source: Instance | Form) -> bool:
+        return self._is_anonymous and isinstance(source, Form) and source.has_weights
+
+    def _equations(self, source: Instance | Form, count: int) -> Family:
+        family = self._family(source, "==", count)
+        if self._read_back(family, "==").any():
+            raise Uncertified
+        return family
+
+    def _facets(self, source: Instance | Form, orbit: int) -> Family:
+        family = self._family(source, ">=", self._hull.orbits[orbit].count)
+        if self._hull.orbit_of(self._read_back(family, ">=")) != orbit:
+            raise Uncertified
+        return family
 
     def _spanning_orbits(self) -> list[tuple[Instance | Form, Rows]]:
         needed = len(self._observation.cells) - 1 - self._hull.dimension
@@ -87,7 +94,7 @@ class Families:
         for source in sources:
             row = self._coefficients(source)
             if reached < needed and row.any() and tuple(_signed(row[None])[0].tolist()) not in seen:
-                rows = self._renamings(row)
+                rows = self._renamings(source)
                 seen.update(map(tuple, rows.tolist()))
                 if (larger := spanned([*chosen, (source, rows)])) > reached:
                     chosen, reached = [*chosen, (source, rows)], larger
@@ -101,15 +108,23 @@ class Families:
     def _coefficients(self, source: Instance | Form) -> Rows:
         if isinstance(source, Instance):
             return source.coefficients
-        size = self._observation.size
-        terms = [(cell, f * part) for word, f in source.terms for cell, part in word.cells(size)]
-        row = self._observation.coefficients(terms)
+        row = self._observation.coefficients(source.cells(self._observation.size))
         assert row is not None  # the vocabulary has only observed words
         return row
 
-    def _renamings(self, row: Rows) -> Rows:
-        newest = _signed(row[None])
-        found = {tuple(newest[0].tolist()): newest[0]}
+    def _in_cells(self, equation: Instance | Form) -> Form:
+        """The equation with each weight written out."""
+        if isinstance(equation, Instance):
+            return Form.of_cells(equation.atom.term.terms, "==")
+        return Form.of_cells(equation.cells(self._observation.size), "==")
+
+    def _renamings(self, source: Instance | Form) -> Rows:
+        """Every equation that the printed claim makes about the observed assortments."""
+        starts = [source]
+        if self._is_anonymous and not self._observation.has_every_symmetry:
+            starts = [*self._in_cells(source).renamings_within(self._observation.menus)]
+        newest = _signed(np.array([*map(self._coefficients, starts)]))
+        found = {tuple(row.tolist()): row for row in newest}
         while self._orders and len(newest):
             images = _signed(np.concatenate([newest[:, order] for order in self._orders]))
             fresh = {
@@ -125,31 +140,25 @@ class Families:
         if isinstance(source, Instance):
             if self._is_anonymous:
                 complexity = (0, LINEAR_AXIOMS.index(source.axiom), len(source.atom.term.terms))
-                return Family(source.family, source.env, count, source.axiom, complexity)
+                return Family(
+                    source.family, relation == "==", source.env, count, source.axiom, complexity
+                )
             form = Form.of_cells(source.atom.term.terms, relation)
             return replace(self._family(form, relation, count), axiom=source.axiom)
         naming = source.naming()
         claim = source.renamed(naming).claim("all" if self._is_anonymous else "any")
         env = [1 << position for position in sorted(naming, key=naming.__getitem__)]
         weight = sum(abs(factor) for _, factor in source.terms)
-        return Family(claim, env, count, None, (len(env), len(source.terms), weight))
+        return Family(
+            claim, relation == "==", env, count, None, (len(env), len(source.terms), weight)
+        )
 
     def _read_back(self, family: Family, relation: str) -> Rows:
         """The values at every type of the claim as it is printed, for one member of its family."""
         (clause,) = parse_claim(family.claim.replace("any(", "all(")).clauses
-        atom = Grounder(self._observation.size, Deadline()).compiled(clause)(family.env)
+        atom = Grounder(self._observation.size, Deadline()).compiled(clause)([*family.env])
         if not isinstance(atom, Atom) or atom.relation != relation:
             raise Uncertified
         if (row := self._observation.coefficients(atom.term.terms)) is None:
             raise Uncertified
         return self._observation.at_types(row)
-
-
-def _merged(families: Iterable[Family]) -> list[Family]:
-    """Simplest first. Laws may be renamings of each other although the assortments are not."""
-    by_claim: dict[object, Family] = {}
-    for place, family in enumerate(families):
-        key = place if family.claim.startswith("any") else family.claim
-        earlier = by_claim.get(key)
-        by_claim[key] = replace(earlier, count=earlier.count + family.count) if earlier else family
-    return sorted(by_claim.values(), key=lambda family: (family.complexity, family.claim))

@@ -1,6 +1,6 @@
 """What `discover` found."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +13,28 @@ __all__ = ["Discovery", "Law"]
 
 
 @dataclass(frozen=True)
+class Family:
+    """A law in the making. `env` gives the claim's variables the values of one member.
+
+    `respelled` is the same law without weights, whose meaning depends on the number of products.
+    """
+
+    claim: str
+    is_equation: bool
+    env: Sequence[int]
+    count: int
+    axiom: str | None
+    complexity: tuple[int, ...]
+    respelled: "Family | None" = None
+    status: Status = Status.UNKNOWN
+    n: int | None = None
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        return not self.is_equation, self.complexity, self.claim
+
+
+@dataclass(frozen=True)
 class Law:
     """A family of equations or of facets that differ only in the names of the products.
 
@@ -21,7 +43,8 @@ class Law:
     claim
         The family, in the claim language.
     count
-        How many of its renamings lie within the observed assortments.
+        How many of its renamings lie within the observed assortments; of an inequality, how many
+        of those are facets.
     axiom
         The known axiom of which it is an instance, if any.
     status, n
@@ -46,7 +69,8 @@ class Law:
     @property
     def summary(self) -> str:
         known = f"; an instance of {self.axiom}" if self.axiom else ""
-        return f"Renamings: {self.count:,}; {self.reach}{known}."
+        member = f"; true at {_member(self)}" if _member(self) else ""
+        return f"Renamings: {self.count:,}; {self.reach}{known}{member}."
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("name", "claim", "count", "axiom", "status", "n")
@@ -61,7 +85,8 @@ class Discovery(Displayable):
     Attributes
     ----------
     dimension
-        Of the set of tables that the class can give on these assortments.
+        Of the set of tables that the class can give on these assortments. It is `None` if the
+        search was stopped before that was known.
     identified
         Whether such a table fixes the weights of the `types` customer types.
     complete
@@ -72,15 +97,15 @@ class Discovery(Displayable):
     n: int
     assortments: tuple[tuple[str, ...], ...]
     types: int
-    dimension: int
+    dimension: int | None
     equations: tuple[Law, ...]
     inequalities: tuple[Law, ...]
     complete: bool
     notes: tuple[str, ...] = ()
 
     @property
-    def identified(self) -> bool:
-        return self.dimension == self.types - 1
+    def identified(self) -> bool | None:
+        return None if self.dimension is None else self.dimension == self.types - 1
 
     @property
     def facets(self) -> int:
@@ -111,14 +136,28 @@ class Discovery(Displayable):
 
     def _blocks(self) -> list[Block]:
         blocks: list[Block] = [f"Assume: {one_line(text)}" for text in self.assume]
-        blocks += [
-            f"Dimension {self.dimension}, from {self.types:,} types: the weights are "
-            f"{'' if self.identified else 'not '}identified.",
-            f"Facets{'' if self.complete else ' found'}: {self.facets:,}. {self.scope}",
-            *self.notes,
-        ]
-        rows = [
-            [law.name, f"{law.count:,}", law.reach, law.axiom or "", law.claim]
-            for law in (*self.equations, *self.inequalities)
-        ]
-        return [*blocks, Grid(["law", "count", "for every n", "instance of", "claim"], rows)]
+        if self.dimension is not None:
+            blocks.append(
+                f"Dimension {self.dimension}, from {self.types:,} types: the weights are "
+                f"{'' if self.identified else 'not '}identified."
+            )
+        blocks += [f"Facets{'' if self.complete else ' found'}: {self.facets:,}. {self.scope}"]
+        header, laws = (
+            ["law", "count", "for every n", "instance of"],
+            (*self.equations, *self.inequalities),
+        )
+        rows = [[law.name, f"{law.count:,}", law.reach, law.axiom or ""] for law in laws]
+        if any(map(_member, laws)):
+            header, rows = (
+                [*header, "products"],
+                [[*row, _member(law)] for row, law in zip(rows, laws)],
+            )
+        claims = [[*row, law.claim] for row, law in zip(rows, laws)]
+        return [*blocks, *self.notes, Grid([*header, "claim"], claims)]
+
+
+def _member(law: Law) -> str:
+    """Which products obey a law, where its claim only says that some do."""
+    if not law.claim.startswith("any"):
+        return ""
+    return ", ".join(f"{variable} = {name}" for variable, name in law.products.items())

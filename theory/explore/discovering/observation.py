@@ -79,6 +79,12 @@ class Observation:
         order = [self._column.get(tuple(table)) for table in images]
         return None if None in order else np.array(order)
 
+    @property
+    def has_every_symmetry(self) -> bool:
+        """Whether every renaming keeps the assortments."""
+        counts = Counter(menu.bit_count() for menu in self.menus)
+        return all(count == math.comb(self.size, size) for size, count in counts.items())
+
     @cached_property
     def symmetries(self) -> list[Renaming]:
         """Generators of the renamings that keep the assortments and the types.

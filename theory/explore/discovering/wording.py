@@ -2,14 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
-from theory.explore.by_size.terms import Cell
+from theory.explore.by_size.terms import Cell, Linear, add, linear
 from theory.explore.discovering.observation import Observation, renamed
 from theory.subsets import NO_PURCHASE, bits, indices, sign, submasks
 from theory.support.deadline import Deadline
@@ -70,6 +70,44 @@ class Form:
     def products(self) -> list[int]:
         return sorted({position for word, _ in self.terms for position in indices(word.mask)})
 
+    def cells(self, size: int) -> tuple[tuple[Cell, Scalar], ...]:
+        parts = (linear({c: f * part for c, part in word.cells(size)}) for word, f in self.terms)
+        total = add(parts)
+        assert isinstance(total, Linear)
+        return total.terms
+
+    @property
+    def has_weights(self) -> bool:
+        return any(word.is_weight for word, _ in self.terms)
+
+    def renamings_within(self, menus: Sequence[int]) -> Iterator["Form"]:
+        """Its renamings that read these assortments only. It must have no weights."""
+        products, masks = self.products, {word.mask for word, _ in self.terms}
+        same = {position: position for position in products}
+        # Of products that can trade places, only one order is tried.
+        twins = [
+            (first, second)
+            for first, second in itertools.combinations(products, 2)
+            if self.renamed(same | {first: second, second: first}) == self
+        ]
+
+        def fits(naming: dict[int, int], mask: int) -> bool:
+            taken, part = (renamed(m & sum(1 << p for p in naming), naming) for m in (-1, mask))
+            return any(m & taken == part and m.bit_count() == mask.bit_count() for m in (0, *menus))
+
+        def completions(naming: dict[int, int]) -> Iterator[Form]:
+            if len(naming) == len(products):
+                yield self.renamed(naming)
+                return
+            product = products[len(naming)]
+            least = max((naming[first] for first, second in twins if second == product), default=0)
+            for place in range(least, max(menus).bit_length()):
+                wider = naming | {product: place}
+                if place not in naming.values() and all(fits(wider, mask) for mask in masks):
+                    yield from completions(wider)
+
+        return completions({})
+
     def condition(self, names: tuple[str, ...]) -> str:
         """The comparison, with positive coefficients on both sides."""
         sides: dict[bool, list[str]] = {True: [], False: []}
@@ -122,11 +160,12 @@ class Form:
 class Vocabulary:
     """The words that can be observed. Where the class has equations, a law has many spellings."""
 
-    def __init__(self, observation: Observation) -> None:
+    def __init__(self, observation: Observation, *, has_weights: bool = True) -> None:
         size, menus = observation.size, observation.menus
         words = [Word.of(NO_PURCHASE, 0)]
         words += [Word.of(choice, menu) for menu in menus for choice in [NO_PURCHASE, *bits(menu)]]
-        words += [Word.of(NO_PURCHASE, mask, is_weight=True) for mask in range(1, 1 << size)]
+        if has_weights:
+            words += [Word.of(NO_PURCHASE, mask, is_weight=True) for mask in range(1, 1 << size)]
         rows = {word: observation.coefficients(word.cells(size)) for word in words}
         _, self._points = reduced(observation.values)  # a function is fixed by its values there
         table = observation.values[:, self._points].astype(object)

@@ -30,7 +30,8 @@ class ByDefinition(Prover):
         return None
 
     def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
-        return Attempt(self.question.assumes(clause.as_claim()), cases=["It is an assumption."])
+        is_assumed = self.question.assumes(clause.as_claim())
+        return Attempt(is_assumed, cases=["It is an assumption."], are_cases_whole=True)
 
 
 # Those that need a class of models come first, since they are quicker and give shorter proofs.

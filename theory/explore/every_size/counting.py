@@ -40,11 +40,13 @@ class CountingProver(Prover):
 
     def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
         restrictions, patterns = self.restrictions(), list(namings(clause.count(Kind.PRODUCT)))
-        relaxed = [self.diagram(clause, naming, False, restrictions) for naming in patterns]
         refuted: list[Diagram] = []
         best: Counterexample | None = None
         holds_below = MAX_COUNTEREXAMPLE + 1
-        for naming, diagram in zip(patterns, relaxed):
+        for naming in patterns:
+            if deadline.expired:
+                return Attempt(False, len(patterns), best)
+            diagram = self.diagram(clause, naming, False, restrictions)
             first_turn = deadline.within(deadline.remaining / 2)
             if decide(diagram.constraints, first_turn, _REAL_ENGINES)[0] is False:
                 refuted.append(diagram)

@@ -16,7 +16,7 @@ from theory.explore.by_size import terms
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.smtlib import Encoding
 from theory.explore.by_size.symmetry import one_group, orbits
-from theory.explore.by_size.terms import Atom, Formula, Junction, Linear, Term
+from theory.explore.by_size.terms import Formula, Term
 from theory.explore.every_size.fragment import (
     beyond_counting,
     inner_depth,
@@ -108,17 +108,9 @@ class _MergedGrounder(Grounder):
         return lambda env: terms.add(summands(env))
 
 
-def _cells_in(part: Formula | Term) -> Iterator[terms.Cell]:
-    if isinstance(part, Linear):
-        yield from (cell for cell, _ in part.terms)
-    elif isinstance(part, Atom | Junction | terms.Operation | tuple):
-        for inner in part if isinstance(part, tuple) else vars(part).values():
-            yield from _cells_in(inner)
-
-
 def _equal_shares(case: _Case, failure: Formula) -> Iterator[Formula]:
     """Where an assortment holds a whole region, each of its products sells as much as the others."""
-    for assortment in {assortment for _, assortment in _cells_in(failure)}:
+    for assortment in {assortment for _, assortment in terms.cells_in(failure)}:
         for block, product in case.representatives.items():
             if product and not (block | product) & ~assortment:
                 merged, own = (terms.cell(choice, assortment) for choice in (block, product))
@@ -197,7 +189,9 @@ class Instances(Prover):
                 words.append(_in_words(clause, case))
         except OutOfTime:
             return Attempt(queries=len(refuted))
-        return Attempt(True, len(refuted), refuted_queries=refuted, cases=words)
+        legend = "Each p is one product, and each B a non-empty block of further ones."
+        cases = [legend, *words] if words else []
+        return Attempt(True, len(refuted), refuted_queries=refuted, cases=cases)
 
 
 def _adds_up(clause: Clause, slot: int) -> bool:

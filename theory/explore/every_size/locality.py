@@ -111,4 +111,4 @@ class Locality(Prover):
                 if outcome.cases
                 else f"n = {size}: nothing to show."
             )
-        return Attempt(True, queries, cases=cases)
+        return Attempt(True, queries, cases=cases if queries else [])

@@ -79,7 +79,7 @@ class NamedTypes(Prover):
             if instances:
                 types = type_count(self._class, size)
                 cases.append(f"n = {size}: it holds, by exact arithmetic, for all {types} types.")
-        return Attempt(True, checked, cases=cases)
+        return Attempt(True, checked, cases=cases, are_cases_whole=True)
 
     def _holds(self, formula: Formula, size: int) -> bool:
         if not (isinstance(formula, Atom) and isinstance(formula.term, Linear)):

@@ -31,6 +31,8 @@ class Attempt:
         For a proof: lists of Z3 constraints, none of which can be met, if that is the whole proof.
     diagrams, cases
         For a proof: what an explanation is read from, or else its cases in words.
+    are_cases_whole
+        Whether a reader can follow those words without a solver.
     """
 
     is_proof: bool = False
@@ -40,6 +42,7 @@ class Attempt:
     refuted_queries: Sequence[Sequence[Term]] | None = None
     diagrams: Sequence["Diagram"] = ()
     cases: Sequence[str] = ()
+    are_cases_whole: bool = False
 
 
 class Prover(ABC):

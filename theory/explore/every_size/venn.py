@@ -5,7 +5,8 @@ of the sets hold it, so the sizes of the regions are the only unknowns.
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
+import operator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from theory.claims.syntax import Node
@@ -27,22 +28,35 @@ class Members:
     regions: frozenset[int]
     text: str = field(default="", compare=False)
 
-    def _with(self, symbol: str, other: "Members") -> str:
-        return f" {symbol} ".join(
-            f"({t})" if set(t) & set("∩∪∖") else t for t in (self.text, other.text)
+    def _combined(
+        self, symbol: str, other: "Members", named: Iterable[Term], regions: frozenset[int]
+    ) -> "Members":
+        """The result of an operation, under the name of an operand or of ∅ if it is plainly that."""
+        parts = (
+            f"({text})" if set(text) & set("∩∪∖") else text for text in (self.text, other.text)
+        )
+        result = Members(tuple(named), regions, f" {symbol} ".join(parts))
+        nothing = Members((False,) * len(self.named), frozenset(), "∅")
+        return next(
+            filter(lambda simpler: _are_plainly_equal(result, simpler), (nothing, self, other)),
+            result,
         )
 
     def __and__(self, other: "Members") -> "Members":
-        named = tuple(map(all_of, self.named, other.named))
-        return Members(named, self.regions & other.regions, self._with("∩", other))
+        named = map(all_of, self.named, other.named)
+        return self._combined("∩", other, named, self.regions & other.regions)
 
     def __or__(self, other: "Members") -> "Members":
-        named = tuple(map(any_of, self.named, other.named))
-        return Members(named, self.regions | other.regions, self._with("∪", other))
+        named = map(any_of, self.named, other.named)
+        return self._combined("∪", other, named, self.regions | other.regions)
 
     def __sub__(self, other: "Members") -> "Members":
-        named = tuple(map(all_of, self.named, map(negation, other.named)))
-        return Members(named, self.regions - other.regions, self._with("∖", other))
+        named = map(all_of, self.named, map(negation, other.named))
+        return self._combined("∖", other, named, self.regions - other.regions)
+
+
+def _are_plainly_equal(one: Members, other: Members) -> bool:
+    return one.regions == other.regions and all(map(operator.is_, one.named, other.named))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy
 import z3
@@ -16,6 +17,19 @@ from theory.support.exact import Scalar
 
 _SIZE_LETTERS, _OTHER_LETTERS, _FREE_LETTERS = "mtsc", "abdefgh", "xyzuvw"
 _MAX_OPERATIONS = 120
+_TO_SHOW = {"==": "why it is zero", "!=": "why it is not zero"}
+
+
+class Argument(NamedTuple):
+    """`is_whole` says that a reader can follow the line without a solver."""
+
+    line: Line
+    is_whole: bool
+
+
+NO_SHORT_FORM = Argument(
+    Line(["No short form was found; Z3 confirms that the claim cannot fail here."]), False
+)
 
 
 def _letters(first: str, taken: set[str]) -> Iterator[Scalar]:
@@ -53,14 +67,9 @@ def _named(case: Case, sides: list[Scalar]) -> _Naming:
     """Use the size of a set, such as |C ∩ S|, wherever that takes the place of a region's."""
     taken = {loop.name for loop in case.diagram.clause.loops}
     naming, earlier = _Naming(sides, {}, {}), dict[Scalar, Scalar]()
-    sizes = [
-        (t, words)
-        for t, words in case.diagram.labels.values()
-        if z3.is_arith(t) and not z3.is_const(t)
-    ]
     letters = _letters(_SIZE_LETTERS, taken)
     letter = next(letters)
-    for term, words in sorted(sizes, key=lambda size: len(size[1])):
+    for term, words in sorted(case.sizes, key=lambda size: len(size[1])):
         with contextlib.suppress(Undetermined):
             value = case.formula(term)
             rest = sympy.expand(value.subs(earlier))
@@ -131,13 +140,13 @@ def _why_not_negative(
     ]
 
 
-def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Line | None:
-    """The case's argument, or `None` if it has no short form. Raises `Undetermined` to ask for a split."""
+def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Argument:
+    """The case's argument. Raises `Undetermined` to ask for a split."""
     naming = _named(case, [sympy.factor(case.formula(side.plain)) for side in (left, right)])
     is_short = sum(map(sympy.count_ops, naming.sides)) <= _MAX_OPERATIONS
     forms = [side.subs(naming.values, simultaneous=True) for side in naming.sides]
     if not (is_short and all(map(_is_checked, [case] * 2, (left, right), forms))):
-        return None
+        return NO_SHORT_FORM
     first, second = naming.sides
     meanings = _listed(
         [[_math(letter), f" = {naming.meanings[letter]}"] for letter in naming.values]
@@ -146,7 +155,8 @@ def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Line 
     is_reversed = relation.startswith("<")
     gap = sympy.factor(second - first if is_reversed else first - second)
     if gap == 0 and COMPARE[relation](0, 0):
-        return Line([*parts, "both sides are " if parts else "Both sides are ", _math(first), "."])
+        lead = "both sides are " if parts else "Both sides are "
+        return Argument(Line([*parts, lead, _math(first), "."]), True)
     parts += [
         "the" if parts else "The",
         " left side is ",
@@ -156,9 +166,11 @@ def comparison_in(case: Case, left: Ratio, relation: str, right: Ratio) -> Line 
         ".",
     ]
     if gap.is_number:
-        return Line(parts) if COMPARE[relation](-gap if is_reversed else gap, 0) else None
+        is_met = COMPARE[relation](-gap if is_reversed else gap, 0)
+        return Argument(Line(parts), True) if is_met else NO_SHORT_FORM
     parts += [" Right minus left is " if is_reversed else " Left minus right is ", _math(gap), ". "]
-    reason = relation not in ("==", "!=") and _why_not_negative(
-        case, naming, gap, "=" not in relation
-    )
-    return Line([*parts, *(reason or ["No short reason was found for its sign; Z3 confirms it."])])
+    is_strict = "=" not in relation
+    if relation not in _TO_SHOW and (reason := _why_not_negative(case, naming, gap, is_strict)):
+        return Argument(Line([*parts, *reason]), True)
+    missing = f"No short reason was found {_TO_SHOW.get(relation, 'for its sign')}; Z3 confirms it."
+    return Argument(Line([*parts, missing]), False)

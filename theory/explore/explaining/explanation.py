@@ -8,15 +8,12 @@ from theory.claims.syntax import Kind
 from theory.explore.every_size.all_sizes import Outcome, Settled
 from theory.explore.every_size.counting import CountingProver
 from theory.explore.every_size.diagram import TYPE, Diagram
-from theory.explore.every_size.instances import Instances
-from theory.explore.every_size.named_types import NamedTypes
 from theory.explore.every_size.one_ranking import RankingDiagram
-from theory.explore.explaining.closed_forms import comparison_in
-from theory.explore.explaining.splitting import Case, TooManyCases, split
+from theory.explore.every_size.prover import Attempt
+from theory.explore.explaining.closed_forms import NO_SHORT_FORM, Argument, comparison_in
+from theory.explore.explaining.splitting import Case, NoShortForm, split
 from theory.support.deadline import Deadline, OutOfTime
-from theory.support.display import Block, Displayable, Line, plain_text
-
-_NO_SHORT_FORM = "No short form was found; Z3 confirms that the claim cannot fail here."
+from theory.support.display import Block, Displayable, Line
 
 
 @dataclass(frozen=True)
@@ -46,8 +43,8 @@ def _coincidences(diagram: Diagram) -> list[str]:
     )
 
 
-def _cases(diagram: Diagram, deadline: Deadline) -> Iterator[tuple[list[str], Line | None]]:
-    """Each case's conditions, and its argument if that is short."""
+def _cases(diagram: Diagram, deadline: Deadline) -> Iterator[tuple[list[str], Argument]]:
+    """Each case's conditions, and its argument."""
     clause, scope = diagram.clause, diagram.scope
     premises = tuple(diagram.truth(premise, scope) for premise in clause.premises)
     whole = Case(diagram, deadline, premises)
@@ -55,11 +52,11 @@ def _cases(diagram: Diagram, deadline: Deadline) -> Iterator[tuple[list[str], Li
         if whole.implies(False):
             return
         if clause.body.op != "compare":
-            raise TooManyCases
+            raise NoShortForm
         left, right = (diagram.value(side, scope) for side in clause.body.args)
         found = split(whole, lambda case: comparison_in(case, left, clause.body.value, right))
-    except (OutOfTime, TooManyCases):
-        found = [(whole, None)]
+    except (OutOfTime, NoShortForm):
+        found = [(whole, NO_SHORT_FORM)]
     for case, argument in found:
         yield [*_coincidences(diagram), *case.words], argument
 
@@ -73,34 +70,38 @@ def _setting(diagram: Diagram) -> str:
     return f"Take one customer, who considers the set {title} and buys uniformly from what is offered of it."
 
 
-def _part(settled: Settled, deadline: Deadline) -> Iterator[Block]:
-    yield f"To show: {settled.clause.full_text}"
-    if diagrams := settled.attempt.diagrams:
-        yield _setting(diagrams[0])
-        if isinstance(settled.prover, CountingProver):
-            for restriction in settled.prover.restrictions():
-                yield f"By assumption, this customer meets: {restriction.full_text}"
-        cases = [case for diagram in diagrams for case in _cases(diagram, deadline)]
-        for number, (conditions, argument) in enumerate(cases, 1):
-            title = f"Case {number}" + (f": {', '.join(conditions)}. " if conditions else ". ")
-            yield Line([title, *(argument.parts if argument else [_NO_SHORT_FORM])])
-        if not cases:
-            yield "No instance meets its premises."
-        return
-    if isinstance(settled.prover, Instances):
-        yield "Each p is one product, and each B a non-empty block of further ones."
-    if settled.prover and settled.prover.rests_on() and not isinstance(settled.prover, NamedTypes):
-        yield "No short form was found. Z3 or a linear program rules out each of these cases:"
-    yield from settled.attempt.cases
+def _on_diagrams(settled: Settled, deadline: Deadline) -> Explanation:
+    diagrams = settled.attempt.diagrams
+    steps: list[Block] = [_setting(diagrams[0])]
+    if isinstance(settled.prover, CountingProver):
+        for restriction in settled.prover.restrictions():
+            steps.append(f"By assumption, this customer meets: {restriction.full_text}")
+    cases = [case for diagram in diagrams for case in _cases(diagram, deadline)]
+    for number, (conditions, argument) in enumerate(cases, 1):
+        title = f"Case {number}" + (f": {', '.join(conditions)}. " if conditions else ". ")
+        steps.append(Line([title, *argument.line.parts]))
+    if not cases:
+        steps.append("No instance meets its premises.")
+    return Explanation(tuple(steps), all(argument.is_whole for _, argument in cases))
+
+
+def _in_words(attempt: Attempt) -> Explanation:
+    if not attempt.cases:
+        return Explanation(("It holds in every table, by the meaning of its words alone.",), True)
+    if attempt.are_cases_whole:
+        return Explanation(tuple(attempt.cases), True)
+    lead = "No short form was found. Z3 or a linear program rules out each of these cases:"
+    return Explanation((lead, *attempt.cases), False)
 
 
 def explanation_of(outcome: Outcome, deadline: Deadline) -> Explanation:
     steps: list[Block] = ["Proof."]
-    said: set[str] = set()
+    is_complete = True
     for settled in outcome.clauses:
-        reductions = settled.prover.rests_on() if settled.prover else ()
-        steps += [step for step in reductions if step not in said]
-        said.update(reductions)
-        steps += _part(settled, deadline)
-    is_complete = not any("No short" in plain_text(step) for step in steps)
+        attempt = settled.attempt
+        if settled.prover and (attempt.diagrams or attempt.cases):
+            steps += [step for step in settled.prover.rests_on() if step not in steps]
+        part = _on_diagrams(settled, deadline) if attempt.diagrams else _in_words(attempt)
+        steps += [f"To show: {settled.clause.full_text}", *part.steps]
+        is_complete &= part.is_complete
     return Explanation(tuple(steps), is_complete)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 from operator import mul, sub
@@ -38,8 +38,8 @@ class Undetermined(Exception):
     """The case must be split on a condition, given with its words."""
 
 
-class TooManyCases(Exception):
-    pass
+class NoShortForm(Exception):
+    """There are too many cases, or a term that has no words."""
 
 
 def _opposite(words: str) -> str:
@@ -61,6 +61,7 @@ class Case:
     deadline: Deadline
     conditions: tuple[Term, ...] = ()
     words: tuple[str, ...] = ()
+    unknowns: dict[str, Term] = field(default_factory=dict)  # those met so far, by name
 
     def implies(self, test: Term) -> bool:
         self.deadline.check()
@@ -68,12 +69,17 @@ class Case:
         return decide(given, self.deadline.within(2), ("", "QF_NRA"))[0] is False
 
     def meaning(self, symbol: Scalar) -> str:
-        return next(
-            words for term, words in self.diagram.labels.values() if _name(term) == symbol.name
-        )
+        if (label := self.diagram.labels.get(self.unknowns[symbol.name].get_id())) is None:
+            raise NoShortForm
+        return label[1]
 
-    def unknown(self, symbol: Scalar) -> Term:
-        return z3_terms.real(symbol.name)
+    @property
+    def sizes(self) -> list[tuple[Term, str]]:
+        """The sizes of sets that span several regions, with their words."""
+        labels = self.diagram.labels.values()
+        return [
+            (term, words) for term, words in labels if z3.is_arith(term) and not z3.is_const(term)
+        ]
 
     def holds(self, test: Term) -> bool:
         """The truth of a condition throughout the case. Raises `Undetermined` if it varies."""
@@ -95,11 +101,10 @@ class Case:
 
     def formula(self, term: Term) -> Scalar:
         """The term in SymPy, with each choice in it made."""
-        if z3.is_rational_value(term):
+        if z3.is_rational_value(term) or z3.is_int_value(term):
             return sympy.Rational(z3_terms.fraction(term))
         if z3.is_const(term):
-            known = (value for value in (0, 1) if self.implies(term == value))
-            return sympy.sympify(next(known, sympy.Symbol(str(term))))
+            return self._unknown(term)
         kind, parts = term.decl().kind(), term.children()
         if kind == z3.Z3_OP_ITE:
             return self.formula(parts[1] if self.holds(parts[0]) else parts[2])
@@ -113,23 +118,35 @@ class Case:
             z3.Z3_OP_MUL: lambda: reduce(mul, values),
             z3.Z3_OP_DIV: lambda: values[0] / values[1],
             z3.Z3_OP_UMINUS: lambda: -first,
+            z3.Z3_OP_TO_REAL: lambda: first,
         }
+        if kind not in operations or (kind == z3.Z3_OP_DIV and values[1] == 0):
+            raise NoShortForm
         return operations[kind]()
+
+    def _unknown(self, term: Term) -> Scalar:
+        """An unknown; or 0, 1 or the size of a set, if the case makes it that."""
+        for value in (0, 1):
+            if self.implies(term == value):
+                return sympy.Integer(value)
+        if not any(term.eq(count) for count in self.diagram.scope.counts.values()):
+            for size, _ in self.sizes:
+                if self.implies(term == size):
+                    return self.formula(size)
+        self.unknowns[str(term)] = term
+        return sympy.Symbol(str(term))
 
     def polynomial(self, expression: Scalar) -> Term:
         """A SymPy polynomial back in Z3."""
         if expression.is_Rational:
             return z3_terms.rational(Fraction(int(expression.p), int(expression.q)))
         if expression.is_Symbol:
-            return self.unknown(expression)
+            unknown = self.unknowns[expression.name]
+            return z3.ToReal(unknown) if z3.is_int(unknown) else unknown
         if expression.is_Pow:
             return reduce(mul, [self.polynomial(expression.base)] * int(expression.exp))
         parts = [self.polynomial(part) for part in expression.args]
         return sum(parts[1:], parts[0]) if expression.is_Add else reduce(mul, parts)
-
-
-def _name(term: Term) -> str | None:
-    return str(term) if z3.is_const(term) else None
 
 
 def split(case: Case, read: Callable[[Case], Result]) -> list[tuple[Case, Result]]:
@@ -144,6 +161,6 @@ def split(case: Case, read: Callable[[Case], Result]) -> list[tuple[Case, Result
             replace(case, conditions=(*case.conditions, condition), words=(*case.words, said)), read
         )
         if len(found) > MAX_CASES:
-            raise TooManyCases
+            raise NoShortForm
     (_, first), *others = found
     return [(case, first)] if all(other == first for _, other in others) else found

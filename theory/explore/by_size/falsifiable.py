@@ -1,0 +1,61 @@
+"""Whether a claim could fail at all on some assortments. If it could not, passing says nothing."""
+
+from collections.abc import Collection
+
+from theory.claims.cells import NoCells
+from theory.claims.syntax import Claim
+from theory.claims.violations import ObservedEvaluator
+from theory.explore.by_size import terms
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.smtlib import Encoding
+from theory.explore.by_size.terms import Formula, Junction, Term
+from theory.support import z3_terms
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.z3_queries import decide
+
+_UNOBSERVED = -1
+
+
+class _ObservedGrounder(Grounder):
+    def __init__(self, size: int, observed: Collection[int], deadline: Deadline) -> None:
+        super().__init__(size, deadline)
+        self._observed = observed
+
+    def _lookup(self, letter: str, choice: int, assortment: int) -> Term:
+        supersets = 1 << self.size - assortment.bit_count()
+        if letter == "H" and supersets > len(self._observed):  # too many to write out in vain
+            return terms.cell(choice, _UNOBSERVED)
+        return super()._lookup(letter, choice, assortment)
+
+    def visible(self, failure: Formula) -> Formula:
+        """The ways to fail that read observed assortments only."""
+        if isinstance(failure, Junction):
+            combine = terms.all_of if failure.op == "and" else terms.any_of
+            return combine(map(self.visible, failure.parts))
+        return all(menu in self._observed for _, menu in terms.cells_in(failure)) and failure
+
+
+def could_fail(claim: Claim, size: int, observed: Collection[int], deadline: Deadline) -> bool:
+    """Whether some choices on these assortments, which include the empty one, violate the claim.
+
+    Raises `OutOfTime` if that is not known.
+    """
+    grounder, tried = _ObservedGrounder(size, observed, deadline), set[Formula]({False})
+    for clause in claim.clauses:
+        evaluator = ObservedEvaluator(NoCells(size), clause, observed)
+        for env in evaluator.assignments(clause.loops)([0] * claim.slots):
+            deadline.check()
+            failure = grounder.visible(terms.negation(grounder.compiled(clause)(env)))
+            if failure not in tried and _is_possible(failure, size, deadline):
+                return True
+            tried.add(failure)
+    return False
+
+
+def _is_possible(failure: Formula, size: int, deadline: Deadline) -> bool:
+    encoding = Encoding("tables", size, menus={menu for _, menu in terms.cells_in(failure) if menu})
+    script = encoding.script([*encoding.domain, encoding.formula(failure)])
+    logics = ("",) if encoding.is_linear else ("", "QF_NRA")
+    if (answer := decide(list(z3_terms.parsed(script)), deadline, logics)[0]) is None:
+        raise OutOfTime
+    return answer

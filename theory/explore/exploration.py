@@ -1,0 +1,192 @@
+"""The stages of one `explore`. Before each, it reports the verdict that stands if that never ends."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from theory.axioms import AXIOMS
+from theory.explore.by_size.certificate import certificate_document
+from theory.explore.by_size.workload import fits, require_fit
+from theory.explore.question import Question
+from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict, verdict_on
+from theory.support.deadline import Deadline, OutOfTime
+from theory.support.errors import InputError
+from theory.support.status import Status
+from theory.support.supervision import OUT_OF_TIME, Watch
+
+if TYPE_CHECKING:
+    from theory.explore.every_size.all_sizes import Outcome
+
+_PROOF_SECONDS = 30
+_EXPLAINING_SECONDS = 30
+_SEARCH = "search by size"
+_TIERS = "A table with IIA is a logit model within tiers of products."
+_FOR_WANT_OF_TABLES = "The claim follows for every n, but perhaps only for want of tables."
+# A logit model with equal attractions meets all of these, at every size.
+_JOINTLY_MET = " and ".join(["mnl", *AXIOMS])
+
+
+class Standing(NamedTuple):
+    """A verdict, and the words for where the search stands, such as "at n = 3"."""
+
+    verdict: Verdict
+    place: str
+
+    def ended_by(self, cause: str) -> Verdict:
+        return _noted(self.verdict, f"{cause}, {self.place}.")
+
+
+def _noted(verdict: Verdict, note: str) -> Verdict:
+    return replace(verdict, notes=(*verdict.notes, note))
+
+
+def _share_of_provers(deadline: Deadline) -> float:
+    return min(_PROOF_SECONDS, deadline.remaining / 2)
+
+
+def try_provers(question: Question, deadline: Deadline) -> "Outcome":
+    from theory.explore.every_size.all_sizes import prove
+
+    return prove(question, deadline.within(_share_of_provers(deadline)))
+
+
+def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
+    """A proof, or a counterexample that carries a note unless it is known to be smallest."""
+    return _general_verdict(question, try_provers(question, deadline))
+
+
+def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
+    if outcome.is_proof:
+        method = "; ".join(prover.method for prover in outcome.provers) or "by definition"
+        steps = tuple(
+            dict.fromkeys(step for prover in outcome.provers for step in prover.rests_on())
+        )
+        return verdict_on(
+            question, Status.PROVED, None, method, cases=outcome.queries, rests_on=steps
+        )
+    found, part = outcome.counterexample, outcome.refutation
+    if not (found and part and part.prover):
+        return None
+    notes = () if outcome.holds_below(found.n) else (PERHAPS_NOT_SMALLEST,)
+    evidence = {"cases": outcome.queries, "counterexample": found, "notes": notes}
+    return verdict_on(question, Status.REFUTED, found.n, part.prover.method, **evidence)
+
+
+def _why_unproved(outcome: "Outcome") -> tuple[str, ...]:
+    """What stood in each prover's way, at the first clause that none proved."""
+    part = next(part for part in outcome.clauses if not part.attempt.is_proof)
+    subject = "the claim" if len(outcome.clauses) == 1 else f"the part `{part.clause.full_text}`"
+    lead = f"No prover for every n settled {subject}, so it may fail with more products."
+    return (lead, *(f"- {reason}." for reason in part.reasons))
+
+
+@dataclass(frozen=True)
+class Exploration:
+    question: Question
+    max_n: int
+    certify: bool
+    explain: bool
+
+    def by_provers(self, watch: Watch) -> Verdict | tuple[str, ...]:
+        """The verdict for every size, or else what stood in the provers' way."""
+        from theory.explore.every_size.all_sizes import prove
+
+        with watch.stage(_share_of_provers(watch.deadline)) as turn:
+            outcome = prove(self.question, turn)
+        if (verdict := _general_verdict(self.question, outcome)) is None:
+            return _why_unproved(outcome)
+        if verdict.status is Status.REFUTED:
+            return self._smallest(verdict, watch) if verdict.notes else verdict
+        if self.question.beyond(_JOINTLY_MET) and self.question.beyond("attention and rum"):
+            verdict = self._unless_vacuous(verdict, watch)
+        if self.explain and verdict.status is Status.PROVED:
+            verdict = self._explained(verdict, outcome, watch)
+        return self._certified(verdict, watch) if self.certify else verdict
+
+    def by_size(self, watch: Watch) -> Verdict:
+        verdict = self._size_by_size(self.max_n, watch, reports=True)
+        return self._unless_vacuous(verdict, watch) if verdict.status is Status.HOLDS else verdict
+
+    def before_size(self, size: int, cases: int = 0) -> Standing:
+        unknown = verdict_on(self.question, Status.UNKNOWN, size - 1, _SEARCH, cases=cases)
+        return Standing(unknown, f"at n = {size}")
+
+    def _size_by_size(self, most: int, watch: Watch, *, reports: bool = False) -> Verdict:
+        from theory.explore.by_size.one_size import SizeSearch
+
+        question, cases, proofs = self.question, 0, []
+        require_fit([*question.assumptions, question.claim], most)
+        for size in range(1, most + 1):
+            watch.progress(size)
+            if reports:
+                watch.report(self.before_size(size, cases))
+            try:
+                outcome = SizeSearch(question, size, watch.deadline).run()
+            except OutOfTime:
+                cause = OUT_OF_TIME if watch.deadline.expired else "Z3 gave up"
+                return self.before_size(size, cases).ended_by(cause)
+            cases += outcome.cases
+            if found := outcome.counterexample:
+                return verdict_on(
+                    question, Status.REFUTED, size, _SEARCH, cases=cases, counterexample=found
+                )
+            if outcome.proofs is not None:
+                proofs.append(outcome.proofs)
+        holds = verdict_on(question, Status.HOLDS, most, "exact linear programs", cases=cases)
+        if len(proofs) < most:
+            return replace(
+                holds, method="Z3", rests_on=(_TIERS,) if question.space == "iia" else ()
+            )
+        if self.certify:
+            return replace(holds, certificate=certificate_document(question, proofs))
+        return holds
+
+    def _smallest(self, found: Verdict, watch: Watch) -> Verdict:
+        """Search the sizes below a counterexample that is not known to be the smallest."""
+        watch.report(Standing(found, "in the search for a smaller one"))
+        claims, just_below = [*self.question.assumptions, self.question.claim], (found.n or 1) - 1
+        below = min(self.max_n, just_below)
+        while below and not all(fits(claim, below) for claim in claims):
+            below -= 1
+        smaller = self._size_by_size(below, watch)
+        if smaller.status is Status.REFUTED:
+            return smaller
+        return replace(found, notes=()) if smaller.n == just_below else found
+
+    def _unless_vacuous(self, verdict: Verdict, watch: Watch) -> Verdict:
+        from theory.explore.by_size.vacuity import vacuity
+
+        watch.report(Standing(verdict, "before a table was found that meets the assumptions"))
+        try:
+            require_fit(self.question.assumptions, self.max_n)
+        except InputError as refusal:
+            return _noted(verdict, f"No table that meets the assumptions was sought: {refusal}.")
+        found = vacuity(self.question, self.max_n, watch.deadline)
+        if not found.is_vacuous:
+            return replace(verdict, notes=found.notes + verdict.notes)
+        vacuous = replace(
+            verdict, status=Status.VACUOUS, n=self.max_n, notes=found.notes, rests_on=()
+        )
+        return _noted(vacuous, _FOR_WANT_OF_TABLES) if verdict.status is Status.PROVED else vacuous
+
+    def _explained(self, verdict: Verdict, outcome: "Outcome", watch: Watch) -> Verdict:
+        watch.report(Standing(verdict, "before the proof was put into words"))
+        try:
+            from theory.explore.explaining.explanation import explanation_of
+
+            words = explanation_of(outcome, watch.deadline.within(_EXPLAINING_SECONDS))
+        except Exception as fault:  # the verdict does not rest on the explanation
+            return _noted(
+                verdict,
+                f"A fault kept the proof from being put into words: {fault!r}. Please report it.",
+            )
+        return replace(verdict, explanation=words)
+
+    def _certified(self, verdict: Verdict, watch: Watch) -> Verdict:
+        watch.report(Standing(verdict, "before a certificate was made"))
+        try:
+            bounded = self._size_by_size(self.max_n, watch)
+        except InputError as refusal:
+            return _noted(verdict, f"No certificate was made: {refusal}.")
+        if bounded.status is Status.REFUTED:
+            raise RuntimeError("the two provers disagree; please report this claim")
+        return replace(verdict, certificate=bounded.certificate)
