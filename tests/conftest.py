@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from csm_workbench.cli import main
+from theory.support.supervision import supervisor
 
 settings.register_profile(
     "seeded",
@@ -38,6 +39,12 @@ def csm(capsys):
         return Run(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Searches run here, and not in a worker, so that they see a planted fault."""
+    monkeypatch.setattr(supervisor, "IN_THIS_PROCESS", True)
 
 
 @pytest.fixture

@@ -97,7 +97,8 @@ def audit(
             else:
                 result = exact = theory.audit(table, time_limit=time_limit, axioms=own)
                 passes = exact.consistent
-    verdicts = [passes, *(exact.axioms[axiom.name].holds for axiom in own)]
+    findings = (exact.axioms[axiom.name] for axiom in own)
+    verdicts = [passes, *(finding.holds for finding in findings if not finding.is_moot)]
     passes = False if False in verdicts else None if None in verdicts else True
     if output and not exact.model:
         warn(f"no model fits exactly, so {output} was not written; `csm fit` finds the likeliest")

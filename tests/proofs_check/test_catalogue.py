@@ -99,7 +99,9 @@ def without_weights(model):
         ("lem-3.8", one_type, "not_convex", lambda clause: None),
     ],
 )
-def test_a_fault_in_the_library_fails_its_entry(csm, monkeypatch, id, home, name, fault):
+def test_a_fault_in_the_library_fails_its_entry(
+    csm, in_this_process, monkeypatch, id, home, name, fault
+):
     monkeypatch.setattr(home, name, fault)
     run = csm("check", id, "--json")
     assert (run.status, run.json["results"][0]["status"]) == (1, "unknown")
@@ -112,13 +114,15 @@ def test_a_fault_in_the_library_fails_its_entry(csm, monkeypatch, id, home, name
         ("random-utility", "block_marschak", "all(H0(S) >= 0 for S in subsets(N))"),
     ],
 )
-def test_an_axiom_that_loses_a_clause_fails_its_entry(monkeypatch, id, name, weaker):
+def test_an_axiom_that_loses_a_clause_fails_its_entry(
+    in_this_process, monkeypatch, id, name, weaker
+):
     monkeypatch.setattr(axiom_texts, "AXIOMS", {**AXIOMS, name: Axiom(name, weaker)})
     assert "counting failures" in check([id])[id].witness
 
 
 def test_the_list_runs_nothing(csm, monkeypatch):
-    monkeypatch.setattr(runner, "examine", None)
+    monkeypatch.setattr(runner, "supervised", None)
     assert [entry["id"] for entry in csm("check", "--list", "--json").json["statements"]] == list(
         CATALOGUE
     )

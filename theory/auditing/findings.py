@@ -1,5 +1,6 @@
 """Judging one axiom on a table: its worst violation, beyond the table's tolerance."""
 
+import contextlib
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -14,7 +15,7 @@ from theory.masks import rows_of, universe_of
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import InputError
 from theory.support.exact import Scalar, exact_text
-from theory.table import ChoiceTable
+from theory.table import MAX_FULL_TABLE, ChoiceTable
 
 __all__ = ["Finding"]
 
@@ -41,15 +42,20 @@ ONE_STEP = {
 _OVER_PAIRS = {*ONE_STEP, "iia"}  # axioms whose definition compares two assortments
 MAX_PAIRED_ASSORTMENTS = 256
 MAX_DIMINISHING_PRODUCTS = 12
+_MOOT_SECONDS = 1
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Whether an axiom holds. `holds` is `None` if it was not decided, and `note` says why."""
+    """Whether an axiom holds. `holds` is `None` if it was not decided, and `note` says why.
+
+    It `is_moot` if no table on these products could violate it, so that more data would not help.
+    """
 
     holds: bool | None
     witness: Violation | None = None
     note: str = ""
+    is_moot: bool = False
 
     @property
     def gap(self) -> Fraction | None:
@@ -61,7 +67,8 @@ class Finding:
     def to_dict(self) -> dict[str, Any]:
         witness = self.witness.to_dict() if self.witness else None
         gap = None if self.gap is None else exact_text(self.gap)
-        return {"holds": self.holds, "witness": witness, "gap": gap, "note": self.note}
+        found = {"holds": self.holds, "witness": witness, "gap": gap}
+        return found | {"note": self.note, "is_moot": self.is_moot}
 
 
 class _Search:
@@ -176,9 +183,16 @@ def passed(claim: Claim, table: ChoiceTable, note: str, deadline: Deadline) -> F
     """The finding on a claim that the table meets. It holds only if other choices would fail it."""
     from theory.explore.by_size.falsifiable import could_fail
 
+    size = len(table.products)
     try:
-        if could_fail(claim, len(table.products), rows_of(table), deadline):
+        if could_fail(claim, size, rows_of(table), deadline):
             return Finding(True, note=note)
     except (OutOfTime, InputError):
         return Finding(None, note="it is not violated, and it is not known whether it could be")
+    with contextlib.suppress(OutOfTime, InputError):
+        if table.is_full or (
+            size <= MAX_FULL_TABLE
+            and not could_fail(claim, size, range(1 << size), deadline.within(_MOOT_SECONDS))
+        ):
+            return Finding(None, note="no table on these products could violate it", is_moot=True)
     return Finding(None, note="no choices on these assortments could violate it")

@@ -11,6 +11,7 @@ from theory.assortment import solve
 from theory.assortment.searching.layout import Layout
 from theory.assortment.searching.multipliers.consensus import Consensus
 from theory.assortment.trusted.scaling import scaled_problem
+from theory.support.deadline import Deadline
 
 
 def by_linear_program(problem, scale):
@@ -44,9 +45,9 @@ def by_linear_program(problem, scale):
 def converged(problem, rounds=0):
     relaxation = Consensus(Layout(problem, problem.priced({}).total), {}, None)
     for _ in range(rounds):
-        relaxation.run(500)
+        relaxation.run(500, Deadline())
         relaxation.renew_triangles(100)
-    relaxation.run(20_000)
+    relaxation.run(20_000, Deadline())
     return relaxation.apply(problem)
 
 

@@ -299,3 +299,9 @@ def test_a_large_problem_whose_revenues_tie_in_floating_point():
     model = random_instance(1, 45, 90, [1, 5, 6], REVENUES["huge"])
     found = solve(model, max_size=30, work_limit=30_000, threads=1)
     assert found.status == "optimal"  # with single precision alone, the tree would not end
+
+
+def test_a_limit_that_is_text_and_no_list_is_malformed(csm, examples):
+    cases = examples.parent / "tests" / "cases"
+    run = csm("verify", cases / "text_limit_model.json", cases / "text_limit_certificate.json")
+    assert (run.status, "malformed" in run.out) == (1, True)

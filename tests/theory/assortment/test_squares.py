@@ -20,6 +20,7 @@ from theory.assortment.trusted.certificate import sealed
 from theory.assortment.trusted.kernel import InvalidStep, Problem
 from theory.assortment.trusted.scaling import scaled_problem
 from theory.assortment.trusted.squares import Squares
+from theory.support.deadline import Deadline
 
 
 def random_squares(source, products, weight):
@@ -93,9 +94,9 @@ def test_the_kernel_gets_the_semidefinite_bound_on_cuts(graph):
     expected = len(graph) / 4 * max(nx.laplacian_spectrum(graph))
     problem = cuts_of(graph)
     relaxation = Consensus(Layout(problem, 1 << 30), {}, None)
-    relaxation.run(200)
+    relaxation.run(200, Deadline())
     relaxation.add_vectors()
-    relaxation.run(2000)
+    relaxation.run(2000, Deadline())
     bound = problem.bound(relaxation.apply(problem), (), relaxation.squares()) / 2**30
     assert expected <= bound < expected * 1.001
     assert bound == pytest.approx(len(graph.edges) + relaxation.bound, abs=1e-5)
@@ -103,9 +104,9 @@ def test_the_kernel_gets_the_semidefinite_bound_on_cuts(graph):
 
 def test_the_vectors_show_triangles_that_no_table_joins():
     relaxation = Consensus(Layout(problem := cuts_of(nx.cycle_graph(5)), 1 << 30), {}, None, {})
-    relaxation.run(1000)
+    relaxation.run(1000, Deadline())
     relaxation.renew_triangles(0, is_thorough=True)
-    relaxation.run(2000)
+    relaxation.run(2000, Deadline())
     assert 4 <= problem.bound(relaxation.apply(problem), (), relaxation.squares()) / 2**30 < 4.01
 
 
@@ -115,7 +116,7 @@ def test_what_is_reserved_becomes_each_products_loss():
     is_offered = [name in best.assortment for name in model.products]
     relaxation = Consensus(Layout(problem, scale := int(best.revenue / worth)), {}, None, {})
     relaxation.reserve(np.where(is_offered, 1e-3, -1e-3))
-    relaxation.run(3000)
+    relaxation.run(3000, Deadline())
     priced = problem.priced(relaxation.apply(problem), relaxation.squares())
     assert priced.total < 1.0005 * scale
     others = [(product, int(not value)) for product, value in enumerate(is_offered)]
@@ -146,8 +147,8 @@ def test_a_search_that_stops_while_the_vectors_run_keeps_their_bound(certified, 
     searches, enter = [], Search.__enter__
     monkeypatch.setattr(Search, "__enter__", lambda self: searches.append(self) or enter(self))
 
-    def run_and_stop(relaxation, steps):
-        run(relaxation, steps)
+    def run_and_stop(relaxation, *limits):
+        run(relaxation, *limits)
         if relaxation.vectors:
             searches[0].deadline.cancel()
 

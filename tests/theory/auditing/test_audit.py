@@ -57,7 +57,8 @@ def test_the_witness_is_the_worst_violation(table):
         gaps = [
             abs(violation.left - violation.right) for violation in AXIOMS[name].violations(table)
         ]
-        assert finding.holds == (not gaps)
+        assert finding.holds == (None if finding.is_moot else not gaps)
+        assert not (finding.is_moot and (gaps or len(table.products) > 2))
         assert not gaps or abs(finding.witness.left - finding.witness.right) == max(gaps)
 
 
@@ -121,3 +122,35 @@ def test_small_steps_within_tolerance_are_not_called_regular():
     rows = {s: {"a": Fraction(len(s), 100)} if "a" in s else {} for s in oracles.subsets(names)}
     result = audit(ChoiceTable(names, rows, tolerance="0.005"), time_limit=3)
     assert result.axioms["regularity"].holds is not True
+
+
+def test_on_disjoint_assortments_no_axiom_is_decided():
+    rows = {("a", "b"): {"a": "0.5", "b": "0.3"}, ("c", "d"): {"c": "0.2", "d": "0.2"}}
+    result = audit(ChoiceTable(list("abcd"), rows))
+    assert (result.consistent, {found.holds for found in result.axioms.values()}) == (True, {None})
+
+
+@pytest.mark.parametrize(
+    ("n", "undecided"),
+    [(1, 7), (2, 1), (3, 0)],  # of two products, diminishing cannibalization
+)
+def test_a_small_full_table_decides_only_what_could_fail(n, undecided):
+    findings = audit(Model(list("abc"[:n]), {("a",): 1}).table()).axioms.values()
+    assert sum(found.holds is None for found in findings) == undecided
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ({}, "some product of each of these assortments"),
+        ({(name,): {name: 1} for name in "abc"}, "considers every product"),
+        ({("a",): {"a": "0.9"}}, None),
+    ],
+)
+def test_a_rejection_of_forced_choices_has_its_caveat(more, words):
+    pairs = [("a", "b"), ("b", "c"), ("a", "c")]
+    rows = {pair: dict(zip(pair, ("0.8", "0.2"))) for pair in pairs}
+    result = audit(ChoiceTable(list("abc"), rows | more))
+    assert result.consistent is False
+    caveats = [note for note in result.notes if "--outside" in note]
+    assert words in caveats[0] if words else not caveats

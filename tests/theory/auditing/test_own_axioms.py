@@ -63,3 +63,33 @@ def test_h_is_excused_by_the_roundings_of_its_own_cells_and_no_more(sales, holds
     rows = {("a",): {"a": "0.5"}, ("b",): {"b": "0.5"}, ("a", "b"): {"a": sales, "b": "0.25"}}
     found = audit(ChoiceTable(["a", "b"], rows, "0.01"), search=False)
     assert found.axioms["default_regularity"].holds is holds
+
+
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("P(j, N) + P(k, N) <= 1", None),
+        ("P(j, N) + P(k, N) < 1", True),
+        ("P(j, N) * P(k, N) <= 1/4", None),
+        ("P(j, N) * P(k, N) <= 249/1000", True),
+        ("P(j, N) != 37/100", True),
+        ("implies(len(N) > 2, P(j, N) == 0)", None),
+    ],
+)
+def test_an_axiom_holds_only_if_other_choices_would_violate_it(condition, holds):
+    assert finding(condition).holds is holds
+
+
+def test_a_way_to_fail_that_was_not_observed_does_not_count():
+    rows = {names: row for names, row in ROWS.items() if len(names) == 1}
+    assert finding("implies(P(j, {j}) > 3/4, P(j, N) > 0)", rows=rows).holds is None
+    assert finding("P(j, {j}) < 3/4", rows=rows).holds is True
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"), [("regularity", 3), ("all(P0(S) >= 0 for S in subsets(N))", 0)]
+)
+def test_only_an_axiom_that_more_data_could_decide_leaves_the_audit_open(csm, write, claim, status):
+    data = write("assortment,choice,probability\na|b,a,0.5\nc|d,c,0.2\n")
+    run = csm("audit", data, "--axioms", write(f"own: {claim}", "own.txt"), "--json")
+    assert (run.status, run.json["axioms"]["own"]["holds"]) == (status, None)

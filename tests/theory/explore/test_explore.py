@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests import oracles
-from theory import AXIOMS, Axiom, InputError, strategies
+from theory import AXIOMS, Axiom, InputError, Logit, strategies
 from theory.explore import explore, fuzz, implication_map, smt2_query, verify_claim
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.smtlib import plain_query
@@ -249,3 +249,12 @@ def test_an_axioms_variable_does_not_overwrite_the_claims_own_in_a_witness():
 )
 def test_work_that_would_take_hours_ends_with_a_bounded_verdict(claim, assume):
     assert explore(claim, assume, max_n=1, time_limit=1).status in ("holds", "unknown", "vacuous")
+
+
+def test_a_logit_counterexample_is_shown_by_its_attractions():
+    claim = (
+        "all(Rev(S) + Rev(T) >= Rev(S | T) + Rev(S & T) for S in subsets(N) for T in subsets(N))"
+    )
+    found = explore(claim, "mnl").counterexample
+    assert Logit(found.attractions).table() == found.table
+    assert ("attraction" in str(found), "consideration set" in str(found)) == (True, False)

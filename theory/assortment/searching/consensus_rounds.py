@@ -100,7 +100,7 @@ class Rounds:
         warmth = 0.1 if node.rounds % 2 else 0.2
         start, prices = relaxation.leaning(), relaxation.prices if relaxation.prices.any() else None
         annealed = node.search.start(partial(improve, layout, start, sweeps, warmth, seed, prices))
-        relaxation.run(_STEPS)
+        relaxation.run(_STEPS, node.search.deadline)
         node.offer(annealed.result())
         node.rounds += 1
         node.search.spend(ROUND_COST + relaxation.size // _ENTRIES_PER_WORK)
@@ -126,7 +126,7 @@ class Rounds:
         leads = np.where(is_offered, amount, -amount)
         for _ in range(_MOST_TRIES):
             relaxation.reserve(leads)
-            relaxation.run(_STEPS)
+            relaxation.run(_STEPS, self._node.search.deadline)
             if self.gap < 0.8 * amount or self._node.search.deadline.expired:
                 break
             leads = leads * (np.abs(relaxation.beliefs().chances - is_offered) < _MOVED)

@@ -26,12 +26,15 @@ def by_consensus(node: "Node") -> int | None:
         node.needs_precision = True
         return None
     relaxation, products = rounds.relaxation, rounds.relaxation.layout.products
+    if node.search.deadline.expired and not node.effort:  # one node of a tree is not worth the wait
+        return None
     node.prices, squares = relaxation.apply(problem), relaxation.squares()
     node.moments, node.vectors = relaxation.moments, relaxation.vectors
     node.offer(improve(relaxation.layout, relaxation.leaning(), 0, 0, node.search.seed))
     if not squares and node.is_over():  # the squares' bound counts even when the time is up
         return None
-    has_shrunk = _probe(node, relaxation.clear_leaders(rounds.gap), squares)
+    leaders = [] if node.search.deadline.expired else relaxation.clear_leaders(rounds.gap)
+    has_shrunk = _probe(node, leaders, squares)
     if squares and node.is_over():
         return None
     # Under rows nothing can be eliminated, so to start again pays only on a much smaller problem.

@@ -2,13 +2,21 @@ import itertools
 from fractions import Fraction
 
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from csm_workbench import read_axioms, read_table
 from tests.oracles import facets_by_ppl
 from theory import Axiom, ChoiceTable, InputError, Model, RankingModel, audit
+from theory.axioms import parse_claim
 from theory.explore import discover, explore
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.terms import Linear
+from theory.explore.discovering.judging import Judge
+from theory.explore.discovering.laws import Family
+from theory.explore.every_size.named_types import single_types as single_types_of
+from theory.support.deadline import Deadline, OutOfTime
 
 SMALL_SETS = ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"]
 PAIRS = "len(S) <= 2"
@@ -223,3 +231,77 @@ def test_an_axiom_file_keeps_its_claims(tmp_path):
     write_axioms(axioms, tmp_path / "own.txt")
     read = read_axioms(tmp_path / "own.txt")
     assert [axiom.claim for axiom in read] == ["P0(N) <= 1 and True", "first"]
+
+
+def table_on(*menus):
+    return ChoiceTable(sorted(set("".join(menus))), {tuple(menu): {menu[0]: 1} for menu in menus})
+
+
+def observed_equations(law, found):
+    """Each instance on the observed assortments, as coefficients of the cells, by brute force."""
+    names = sorted({name for menu in found.assortments for name in menu})
+    cells = [(j, menu) for menu in found.assortments for j in menu]
+    (clause,) = parse_claim(law.claim).clauses
+    rows, grounder = set(), Grounder(found.n, Deadline())
+    for atom in grounder.instances(clause.as_claim()):
+        row = dict.fromkeys([None, *cells], Fraction(0))
+        for (choice, mask), factor in getattr(atom, "term", Linear(())).terms:
+            menu = tuple(name for place, name in enumerate(names) if mask >> place & 1)
+            if menu and menu not in found.assortments:
+                break
+            factor = Fraction(str(factor))
+            if choice:
+                row[names[choice.bit_length() - 1], menu] += factor
+            else:
+                row[None] += factor
+                row |= {(j, menu): row[j, menu] - factor for j in menu}
+        else:
+            if lead := next(filter(None, row.values()), None):
+                rows.add(tuple(value / lead for value in row.values()))
+    return rows
+
+
+@pytest.mark.parametrize("assume", [["csm"], ["csm", "all(P0({x}) == 0 for x in N)"], SMALL_SETS])
+@pytest.mark.parametrize(
+    "menus", [("ab", "abc"), ("a", "b", "ab", "bc", "abc"), ("ab", "bcd", "abc", "bc", "abcd")]
+)
+def test_no_family_of_equations_follows_from_the_others_on_uneven_assortments(assume, menus):
+    found = discover(assume=assume, like=table_on(*menus))
+    families = [observed_equations(law, found) for law in found.equations]
+    assert [law.count for law in found.equations] == [*map(len, families)]
+
+    def rank(chosen):
+        return sympy.Matrix([row for family in chosen for row in family]).rank()
+
+    assert rank(families) == len("".join(menus)) - found.dimension
+    assert all(
+        rank(others) < rank(families)
+        for others in itertools.combinations(families, max(0, len(families) - 1))
+        if families
+    )
+
+
+def test_a_law_is_spelled_so_that_it_holds_for_every_n():
+    assert {law.status for law in laws(discover(like=table_on("a", "ac", "bc", "abc")))} == {
+        "proved"
+    }
+
+
+def test_a_law_does_not_hold_to_a_size_at_which_it_has_no_instance():
+    claim = "all(P(a, {a, b}) + P(b, {b, c}) <= 1 for a in N for b in N - {a} for c in N - {a, b})"
+
+    def types_at(size):
+        if size == 3:
+            raise OutOfTime
+        return single_types_of("csm", size)
+
+    law = Judge((), 3, types_at, Deadline()).judged(Family(claim, False, [], 1, None, ()))
+    assert (law.status, law.n) == ("unknown", None)
+
+
+def test_laws_of_favoured_products_print_their_products():
+    found = discover(3, types=lambda n: [RankingModel(list("abc"[:n]), {tuple("abc"[:n]): 1})])
+    lines = [
+        line.split(maxsplit=1)[1] for line in str(found).splitlines() if line.startswith("equ")
+    ]
+    assert len({law.claim for law in laws(found)}) < len(set(lines)) == len(lines)

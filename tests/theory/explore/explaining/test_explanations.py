@@ -26,7 +26,7 @@ def test_other_provers_give_closed_forms(claim, assume):
     assert explore(claim, assume, explain=True).explanation.is_complete
 
 
-def test_a_wrong_closed_form_is_not_printed(monkeypatch):
+def test_a_wrong_closed_form_is_not_printed(in_this_process, monkeypatch):
     right = splitting.Case.formula
     monkeypatch.setattr(
         splitting.Case, "formula", lambda case, term: right(case, term).subs(1, sympy.Integer(2))
@@ -69,3 +69,18 @@ def test_a_restriction_on_the_types_is_stated_where_it_is_used():
     claim = "all(P(j, S) * len(S) == 1 for S in subsets(N) for j in S)"
     text = explained(claim, ["csm", "all(P0({j}) == 0 for j in N)"])
     assert "this customer meets: all(P0({j}) == 0 for j in N)" in text
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "words", "is_complete"),
+    [
+        ("all(sum(H(j, S) for j in S) >= 0 for S in subsets(N))", "csm", "No short form", False),
+        ("all(2 * len(S) != 5 for S in subsets(N))", "csm", "why it is not zero", False),
+        ("all(P(j, N) == H(j, N) for j in N)", "csm", "With m = |C|, both sides are 1/m.", True),
+        ("all(P(j, S - {j}) == 0 for S in subsets(N) for j in S)", (), "in every table", True),
+    ],
+)
+def test_an_explanation_says_how_far_it_goes(claim, assume, words, is_complete):
+    proof = explore(claim, assume, explain=True).explanation
+    assert (words in str(proof), proof.is_complete) == (True, is_complete)
+    assert "N ∖ (N" not in str(proof)

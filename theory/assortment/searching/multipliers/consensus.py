@@ -21,6 +21,7 @@ from theory.assortment.searching.multipliers.splitting import Rows, Splitting
 from theory.assortment.trusted.factors import Scope
 from theory.assortment.trusted.kernel import Prices, Problem
 from theory.assortment.trusted.squares import Squares
+from theory.support.deadline import Deadline
 
 _STIFFNESS = 0.7  # times the typical coefficient of a pair
 _SOFTER = 0.4  # inherited vectors are nearly right, and it is their multipliers that lag
@@ -113,7 +114,7 @@ class Consensus:
     def size(self) -> int:
         return len(self._splitting.subset)
 
-    def run(self, steps: int) -> None:
+    def run(self, steps: int, deadline: Deadline) -> None:
         terms, known = self.layout.terms, self.moments.tags
         # A product is offered with chance (1 − its moment)/2.
         limits = terms.row_limit - np.add.reduceat(terms.row_factor, terms.row_start[:-1]) / 2
@@ -122,7 +123,7 @@ class Consensus:
         tables = [(self._tables[w].coefficients, kept) for w, kept in self._is_widest.items()]
         earlier = np.concatenate([coefficients[kept].ravel() for coefficients, kept in tables])
         moments, multipliers, self.prices = self._splitting.run(
-            self.moments.values, earlier, rows, self._stiffness, steps
+            self.moments.values, earlier, rows, self._stiffness, steps, deadline
         )
         for coefficients, kept in tables:
             own, multipliers = np.split(multipliers, [kept.sum() * coefficients.shape[1]])

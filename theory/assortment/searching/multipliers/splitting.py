@@ -11,12 +11,14 @@ import numpy as np
 
 from theory.assortment.searching.multipliers.vectors import Vectors, approach
 from theory.support.compiled import compiled
+from theory.support.deadline import Deadline
 
 _OVERSHOOT = np.float32(1.8)
 _NEWTON_STEPS = 3
 _ROW_PASSES = 2
 _VECTOR_SWEEPS = 2
 _BLOCK_ENTRIES, _LEAST_LANES = 2048, 16  # a block stays in the first cache
+_STEPS_AT_ONCE = 25  # between two looks at the deadline
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
@@ -75,7 +77,13 @@ class Splitting:
         self._thresholds = np.zeros(table, np.float32)
 
     def run(
-        self, moments: Any, multipliers: Any, rows: Rows, stiffness: float, steps: int
+        self,
+        moments: Any,
+        multipliers: Any,
+        rows: Rows,
+        stiffness: float,
+        steps: int,
+        deadline: Deadline,
     ) -> tuple[Any, Any, Any]:
         """Improve the subsets' moments, the entries' multipliers and the rows' prices.
 
@@ -93,9 +101,14 @@ class Splitting:
         blocks = _Blocks(self._shapes, ids, state, projected, self._thresholds, self._first_edge)
         rows = rows._replace(price=rows.price / stiffness)
         scratch = np.zeros((2, _BLOCK_ENTRIES), np.float32)
-        _iterate(
-            blocks, self._vectors, rows, single_gains, shares, np.zeros_like(shares), scratch, steps
-        )
+        agreed = np.zeros_like(shares)
+        for first in range(0, steps, _STEPS_AT_ONCE):
+            last = min(steps, first + _STEPS_AT_ONCE)
+            _iterate(
+                blocks, self._vectors, rows, single_gains, shares, agreed, scratch, first, last
+            )
+            if deadline.expired:
+                break
         # The last consensus again in double precision, so that the multipliers add up.
         reflected = np.zeros(len(subset))
         reflected[order] = 2 * projected - state
@@ -114,11 +127,14 @@ def _iterate(
     shares: Any,
     agreed: Any,
     scratch: Any,
-    steps: int,
+    first_step: int,
+    last_step: int,
 ) -> None:
     """`shares` is one over the number of tables that hold each moment; `agreed` gets the consensus."""
     shapes, moment, state, projected, threshold, first_edge = blocks
-    for step in range(steps):
+    for step in range(first_step, last_step):
+        if step:
+            _move_state(blocks, agreed)
         for i in range(len(agreed)):
             agreed[i] = gains[i]
         for block in range(len(shapes)):
@@ -135,16 +151,21 @@ def _iterate(
         for i in range(len(agreed)):
             agreed[i] *= shares[i]
         _meet_rows(rows, shares, agreed)
-        if step == steps - 1:
-            return
+
+
+@compiled
+def _move_state(blocks: _Blocks, agreed: Any) -> None:
+    """Move each entry by how far its projection is from the consensus."""
+    shapes, moment, state, projected, _, first_edge = blocks
+    old, new, ids = state[first_edge:], projected[first_edge:], moment[first_edge:]
+    for j in range(len(ids)):
+        old[j] += _OVERSHOOT * (agreed[ids[j]] - new[j])
+    for block in range(len(shapes)):
+        start, size, lanes, _ = shapes[block]
+        start, end = start + lanes, start + size * lanes
+        old, new, ids = state[start:end], projected[start:end], moment[start:end]
         for j in range(len(ids)):
             old[j] += _OVERSHOOT * (agreed[ids[j]] - new[j])
-        for block in range(len(shapes)):
-            start, size, lanes, _ = shapes[block]
-            start, end = start + lanes, start + size * lanes
-            old, new, ids = state[start:end], projected[start:end], moment[start:end]
-            for j in range(len(ids)):
-                old[j] += _OVERSHOOT * (agreed[ids[j]] - new[j])
 
 
 @compiled

@@ -1,0 +1,134 @@
+"""Every question ends near its limit, with what was known. `benchmarks/limits.py` has the seconds."""
+
+import json
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+from csm_workbench import verify
+from proofs_check import check
+from tests.conjectures import STUBBORN, any_conjecture
+from theory import Axiom, InputError, RankingModel
+from theory.explore import discover, explore, fuzz, implication_map, smt2_query
+from theory.explore.explaining import explanation
+from theory.support.supervision import supervisor
+
+CASES = Path(__file__).parents[2] / "cases"
+GENEROUS = 20  # seconds; what ignored its limit took minutes
+# Its one instance on an assortment of 12 products has 4¹² terms.
+HEAVY = "sum(P0(S | T) for S in subsets(N) for T in subsets(N)) >= 0"
+
+
+@pytest.fixture(autouse=True)
+def ends_soon():
+    start = time.monotonic()
+    yield
+    assert time.monotonic() - start < GENEROUS
+
+
+def ctrl_c_at(wanted):
+    return lambda done, *_: done == wanted and signal.raise_signal(signal.SIGINT)
+
+
+@pytest.mark.parametrize(("claim", "assume"), STUBBORN)
+def test_claims_that_once_hung(claim, assume):
+    verdict = explore(claim, assume, max_n=3, time_limit=1.5)
+    assert verdict.status in ("unknown", "holds")
+    assert verdict.status == "holds" or "Time ran out" in verdict.notes[0]
+
+
+def test_ctrl_c_keeps_the_sizes_that_were_settled():
+    verdict = explore(*STUBBORN[0], max_n=3, time_limit=None, progress=ctrl_c_at(3))
+    assert (verdict.status, verdict.n) == ("unknown", 2)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_generated_claim_gets_a_verdict_and_no_fault(seed):
+    verdict = explore(*any_conjecture(seed), max_n=3, time_limit=1, explain=True)
+    assert not [note for note in verdict.notes if "A fault" in note or "process" in note]
+    assert json.loads(json.dumps(verdict.to_dict()))["status"] == verdict.status
+
+
+def test_a_stopped_map_agrees_with_a_whole_one():
+    names = ["csm", "rum", "regularity", "iia"]
+    stuck = Axiom("stuck", STUBBORN[1][0])
+    stopped = implication_map(
+        [*names, "mnl", "stuck"], axioms=[stuck], max_n=2, pairs=False, time_limit=3
+    )
+    whole = implication_map(names, max_n=2, pairs=False)
+    assert stopped.verdict("mnl", "stuck").status == "unknown"
+    settled = [
+        v for v in whole.implications if stopped.verdict(v.assume, v.claim).status != "unknown"
+    ]
+    assert settled
+    for verdict in settled:
+        kept = stopped.verdict(verdict.assume, verdict.claim)
+        assert (kept.status, kept.n) == (verdict.status, verdict.n)
+
+
+def test_fuzzing_a_claim_with_one_long_instance():
+    verdict = fuzz(HEAVY, "csm", max_n=11, time_limit=1.5)
+    assert verdict.status == "unknown"
+    assert f"after {verdict.cases} samples" in verdict.notes[0]
+
+
+def test_a_stopped_discovery_keeps_its_laws_and_is_not_complete(monkeypatch):
+    from theory.explore.discovering import discoverer
+
+    monkeypatch.setattr(discoverer, "_WORDING_SECONDS", 0)
+    found = discover(6, menus="len(S) <= 2", progress=ctrl_c_at(1))
+    assert (found.complete, found.dimension) == (False, 21)
+    assert "There may be more" in str(found)
+    unstarted = discover(6, "rum", menus="len(S) <= 2", time_limit=0)
+    assert (unstarted.complete, unstarted.to_dict()["identified"]) == (False, None)
+
+
+def test_a_slow_certificate_is_undecided():
+    result = verify(CASES / "slow_model.json", CASES / "slow_certificate.json", time_limit=0.2)
+    assert result.valid is None
+
+
+def test_ctrl_c_in_the_catalogue_keeps_the_entries_that_were_done():
+    results = check(["thm-4.4", "lem-8.1"], progress=ctrl_c_at(1))
+    assert [result.status for result in results.results] == ["unknown", "proved"]
+
+
+def test_a_fault_in_an_explanation_does_not_cost_the_verdict(in_this_process, monkeypatch):
+    monkeypatch.setattr(explanation, "_on_diagrams", None)
+    verdict = explore("regularity", "csm", explain=True)
+    assert (verdict.status, verdict.explanation) == ("proved", None)
+    assert "put into words" in str(verdict)
+
+
+def test_a_proof_outlives_an_explanation_that_is_stopped(monkeypatch):
+    def stop_at_the_first_report(supervision, topic, content):
+        hear(supervision, topic, content)
+        supervision._deadline.cancel()
+
+    hear = supervisor._Supervision._hear
+    monkeypatch.setattr(supervisor._Supervision, "_hear", stop_at_the_first_report)
+    monkeypatch.setattr(supervisor.supervised, "__defaults__", (None, 0))
+    verdict = explore("diminishing_cannibalization", "csm", explain=True)
+    assert (verdict.status, verdict.explanation) == ("proved", None)
+    assert verdict.notes == ("Time ran out, or Ctrl-C came, before the proof was put into words.",)
+
+
+def test_extras_that_are_too_large_do_not_cost_a_proof():
+    verdict = explore("regularity", "csm", max_n=13, certify=True)
+    assert (verdict.status, verdict.certificate) == ("proved", None)
+    assert "No certificate was made" in verdict.notes[0]
+    with pytest.raises(InputError, match="before the query was written out"):
+        smt2_query(explore("regularity", "csm", max_n=2, all_n=False), time_limit=0)
+
+
+def test_a_function_of_types_runs_in_the_callers_process():
+    asked = []
+
+    def one_ranking(n):
+        asked.append(n)
+        return [RankingModel(list("ab"[:n]), {("b",): 1})]  # which one product cannot have
+
+    assert discover(2, types=one_ranking).complete
+    assert sorted(asked) == [1, 2]
