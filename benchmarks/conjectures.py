@@ -60,7 +60,7 @@ def plain(question: Question, limit: float) -> tuple[int, bool]:
     for size in range(1, MAX_N + 1):
         solver = z3.Solver()
         try:
-            solver.from_string(plain_query(question, Grounder(size, deadline), "tables"))
+            solver.from_string(plain_query(question, Grounder(size, deadline)))
         except OutOfTime:
             return size - 1, False
         if (answer := ask(solver, deadline)) is not False:

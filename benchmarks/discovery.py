@@ -10,7 +10,7 @@ from common import header, row, timed
 from theory.claims.menus import menus_where
 from theory.explore import discover
 from theory.explore.discovering.observation import Observation
-from theory.explore.every_size.named_types import single_types
+from theory.explore.question import Question
 from theory.support.deadline import Deadline
 from theory.support.hull.decomposition import Hull
 
@@ -19,7 +19,7 @@ CASES = [("rum", 4, 4), ("csm", 5, 2), ("csm", 5, 3), ("csm", 6, 2)]
 
 def observed(name: str, size: int, most: int) -> Observation:
     menus = menus_where(f"len(S) <= {most}", size, range(1 << size))
-    return Observation(size, menus, single_types(name, size))
+    return Observation(size, menus, Question.parse("True", name).mixture.types(size))
 
 
 def our_facets(observation: Observation) -> int:

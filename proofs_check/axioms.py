@@ -21,6 +21,7 @@ from proofs_check.symbolic import (
 )
 from theory import formulas
 from theory.axioms import parse_claim
+from theory.classes.parameters import FreeCells
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.one_size import SizeSearch
 from theory.explore.by_size.smtlib import Encoding, assumed
@@ -87,7 +88,7 @@ def _from_symmetry(n: int, idle: list[Scalar]) -> dict[int, dict[int, Scalar]]:
 
 def _over_tables(n: int, assume: Iterable[str]) -> tuple[Scalar, Callable[[int, int], Scalar]]:
     """Z3 constraints for all tables that meet the assumptions, and the term of each cell."""
-    encoding = Encoding("tables", n)
+    encoding = Encoding(FreeCells(range(1 << n)))
     texts = assumed(Question.parse("True", assume), Grounder(n, Deadline()), encoding)
     return z3.And(z3_terms.parsed(encoding.script(texts))), (
         lambda choice, mask: z3_terms.real(f"p_{choice}_{mask}") if mask else z3_terms.rational(1)

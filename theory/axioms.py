@@ -1,4 +1,4 @@
-"""The named axioms and classes of models, each written once, in the claim language.
+"""The named axioms, each written once, in the claim language.
 
 References
 ----------
@@ -6,16 +6,17 @@ Akchen and Mitrofanov, arXiv 2302.04354v4, section 3.3.
 """
 
 import keyword
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from types import MappingProxyType
 
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.parser import HIDABLE, WORDS, parse
+from theory.claims.parser import Named, functions, is_reserved, parse
 from theory.claims.syntax import Claim
 from theory.claims.violations import Scan, Violation, describe
+from theory.classes import BUILT_IN
 from theory.masks import rows_of, universe_of
 from theory.support.errors import InputError, quoted
 from theory.table import ChoiceTable
@@ -137,35 +138,30 @@ AXIOMS = _by_name(
 )
 
 CLASSES = _by_name(
-    [
-        Axiom(
-            "csm",
-            "default_regularity and symmetric_cannibalization",
-            "Consideration set models, by Theorem 3.7.",
-        ),
-        Axiom("rum", "block_marschak", "Random utility models, by Falmagne's theorem."),
-        Axiom(
-            "mnl",
-            "all(P0(S) > 0 and all(P(j, S) > 0 and P(j, S) * P0({j}) == P(j, {j}) * P0(S)"
-            " for j in S) for S in subsets(N))",
-            "Logit models with positive attractions.",
-        ),
-        Axiom(
-            "attention",
-            "csm and all(P0(S) == prod(P0({j}) for j in S) for S in subsets(N))",
-            "Consideration set models in which each product is noticed independently.",
-        ),
-    ]
+    Axiom(kind.name, kind.claim, kind.meaning) for kind in BUILT_IN if not kind.is_axiom
+)
+
+_NAMED = (
+    *(Named(axiom.name, axiom.claim) for axiom in AXIOMS.values()),
+    *(Named(kind.name, kind.claim, kind.is_reserved) for kind in BUILT_IN if not kind.is_axiom),
 )
 
 
-def parse_claim(claim: "str | Axiom", axioms: Iterable[Axiom] = ()) -> Claim:
-    """Parse a claim, which may name the built-in axioms and classes, and these further axioms."""
+def parse_claim(claim: "str | Axiom | Sequence[str]", axioms: Iterable[Axiom] = ()) -> Claim:
+    """Parse a claim, which may name the built-in axioms and classes, and these further axioms.
+
+    A list of texts is the claim that all of them hold.
+    """
     if isinstance(claim, Axiom):
         return Claim(claim.name, parse_claim(claim.claim, axioms).root)
-    if not isinstance(claim, str):
+    texts = tuple(claim) if isinstance(claim, list | tuple) and claim else (claim,)
+    if not all(isinstance(text, str) for text in texts):
         raise InputError(f"a claim is text, not {quoted(claim)}")
-    return _parsed(claim, tuple(axioms))
+    return _parsed(texts, tuple(axioms))
+
+
+def _is_taken(name: str) -> bool:
+    return is_reserved(name) or any(each.is_reserved and each.name == name for each in _NAMED)
 
 
 def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
@@ -177,7 +173,7 @@ def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
             raise InputError(
                 f"an axiom's name is made of letters, digits and _, not {quoted(name)}"
             )
-        if name in ({*WORDS, *AXIOMS, *CLASSES} - HIDABLE) | {earlier.name for earlier in accepted}:
+        if _is_taken(name) or any(earlier.name == name for earlier in accepted):
             raise InputError(f"the name {quoted(name)} is already in use")
         parse_claim(axiom.claim, accepted)
         accepted.append(axiom)
@@ -185,8 +181,8 @@ def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
 
 
 @lru_cache(1024)
-def _parsed(text: str, axioms: tuple[Axiom, ...]) -> Claim:
-    return parse(
-        text,
-        [(axiom.name, axiom.claim) for axiom in (*AXIOMS.values(), *CLASSES.values(), *axioms)],
-    )
+def _parsed(texts: tuple[str, ...], axioms: tuple[Axiom, ...]) -> Claim:
+    # An axiom that hides a word can itself be hidden by a variable.
+    hidable = {*functions(), *CLASSES}
+    own = (Named(axiom.name, axiom.claim, axiom.name not in hidable) for axiom in axioms)
+    return parse(texts, [*_NAMED, *own])

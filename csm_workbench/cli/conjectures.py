@@ -42,12 +42,6 @@ Instance = Annotated[
 _EXITS = {"refuted": Exit.REFUTED, "unknown": Exit.UNDECIDED, "vacuous": Exit.UNDECIDED}
 
 
-def _conjunction(claims: list[str]) -> str:
-    from theory.claims.source import conjunction
-
-    return claims[0] if len(claims) == 1 else conjunction(claims)
-
-
 def _save_instance(verdict: "Verdict", path: Path) -> None:
     from csm_workbench import write_model
     from theory import InputError
@@ -90,14 +84,13 @@ def explore(
     from theory import explore as library
 
     writable(certificate, smt2, output, unlike=[axioms])
-    own = own_axioms(axioms)
     with progress("exploring") as update:
         verdict = library.explore(
-            _conjunction(claim),
+            claim,
             assume or (),
             max_n=max_n,
             time_limit=time_limit,
-            axioms=own,
+            axioms=own_axioms(axioms),
             all_n=all_n,
             certify=certificate is not None,
             explain=explain,
@@ -110,7 +103,7 @@ def explore(
         _EXITS.get(verdict.status, Exit.DONE),
         (
             smt2,
-            lambda path: write_whole(path, library.smt2_query(verdict, own, time_limit=time_limit)),
+            lambda path: write_whole(path, library.smt2_query(verdict, time_limit=time_limit)),
         ),
         (certificate, partial(_save_certificate, verdict)),
         (output, partial(_save_instance, verdict)),
@@ -136,7 +129,7 @@ def fuzz(
     writable(output, unlike=[axioms])
     with progress("fuzzing"):
         verdict = library.fuzz(
-            _conjunction(claim),
+            claim,
             assume or (),
             max_n=max_n,
             samples=samples,

@@ -11,6 +11,7 @@ from theory.claims.cells import TableCells
 from theory.claims.evaluator import Compiled, Env, Evaluator
 from theory.claims.syntax import Claim, Clause
 from theory.claims.violations import Scan, Violation, describe, failure_test
+from theory.claims.words import Trait
 from theory.masks import rows_of, universe_of
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import InputError
@@ -40,6 +41,7 @@ ONE_STEP = {
     " for S in subsets(N) for j in S for k in S - {j})",
 }
 _OVER_PAIRS = {*ONE_STEP, "iia"}  # axioms whose definition compares two assortments
+_COMPARES_NOTHING = ("+", "-", "*", "neg", "abs", "sum", "prod")
 MAX_PAIRED_ASSORTMENTS = 256
 MAX_DIMINISHING_PRODUCTS = 12
 _MOOT_SECONDS = 1
@@ -118,8 +120,10 @@ class _Search:
 def _is_one_comparison(clause: Clause) -> bool:
     """Whether evaluating it compares no cells but its two sides."""
     for node in clause.body.walk():
-        decides = node.op in ("min", "max", "**") or (node.op == "/" and node.args[1].uses_table)
-        if node.uses_table and (decides or (node.loops and node.args[0].uses_table)):
+        is_quotient = node.op == "/" and not node.args[1].uses_table
+        is_plain = node.has(Trait.LINEAR) or node.op in _COMPARES_NOTHING or is_quotient
+        is_guarded = bool(node.loops) and node.args[0].uses_table
+        if node.uses_table and node is not clause.body and (is_guarded or not is_plain):
             return False
     return clause.body.op == "compare" and not any(test.uses_table for test in clause.premises)
 
@@ -160,7 +164,8 @@ def judge_claim(
     """Evaluate any claim on the instances that lie within the table."""
     if claim.root.uses_revenues:
         return Finding(None, note="it speaks of revenues, which choice data do not have")
-    search, note = _Search(claim, table, cells), "checked one product at a time" * is_one_step
+    search = _Search(claim, table, cells)
+    note = "checked one product at a time" if is_one_step else ""
     try:
         search.run(deadline)
     except OutOfTime:

@@ -1,107 +1,19 @@
 """The meaning of a claim: its value on given choice probabilities, in exact arithmetic."""
 
-import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
-from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
-from theory.claims.syntax import Kind, Loop, Node
-from theory.formulas import harmonic
-from theory.subsets import NO_PURCHASE, bits, submasks
+from theory.claims.arithmetic import COMPARE, COMPARE_SETS
+from theory.claims.syntax import Loop, Node
+from theory.claims.words import Cells, Kind, World
+from theory.subsets import bits, submasks
 from theory.support.deadline import Deadline
-from theory.support.errors import InputError
-from theory.support.exact import Scalar, from_fast, to_fast
+from theory.support.exact import Scalar, to_fast
 
 # The value of each variable, by slot. A product is its one-bit mask.
 Env: TypeAlias = list[int]
 Compiled: TypeAlias = Callable[[Env], Any]
-
-MAX_EXPONENT = 1_000
-MAX_COUNTED = 10_000
-_MAX_POWER_BITS = 1_000_000
-
-COMPARE: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
-_COMPARE_SETS: dict[str, Callable[[int, int], bool]] = {
-    **COMPARE,
-    "<=": lambda a, b: not a & ~b,
-    ">=": lambda a, b: not b & ~a,
-    "<": lambda a, b: a != b and not a & ~b,
-    ">": lambda a, b: a != b and not b & ~a,
-}
-
-
-def whole_exponent(exponent: Scalar) -> int:
-    value = Fraction(from_fast(exponent))
-    if value.denominator != 1 or abs(value) > MAX_EXPONENT:
-        raise InputError(f"an exponent must be a whole number of size at most {MAX_EXPONENT:,}")
-    return int(value)
-
-
-def power(base: Scalar, exponent: Scalar) -> Scalar:
-    count = whole_exponent(exponent)
-    if isinstance(rational := from_fast(base), Fraction):
-        length = rational.numerator.bit_length() + rational.denominator.bit_length()
-        if length * abs(count) > _MAX_POWER_BITS:
-            raise InputError("a power in the claim is too large to compute")
-    return base**count if count >= 0 else 1 / base**-count
-
-
-class Undefined(ZeroDivisionError):
-    """A number with no value. Like a division by zero, it makes its comparison false."""
-
-
-_COUNTING: dict[str, Callable[..., Fraction | int]] = {
-    "comb": math.comb,
-    "factorial": math.factorial,
-    "harmonic": harmonic,
-}
-
-
-def _counted(name: str, arguments: Iterable[Scalar]) -> Fraction | int:
-    values = [Fraction(from_fast(argument)) for argument in arguments]
-    if any(value.denominator != 1 or value < 0 for value in values):
-        raise Undefined
-    if max(values) > MAX_COUNTED:
-        raise InputError(f"{name} is limited to arguments up to {MAX_COUNTED:,}")
-    return _COUNTING[name](*map(int, values))
-
-
-def _extreme(name: str, values: Iterable[Scalar]) -> Scalar:
-    if not (listed := list(values)):
-        raise Undefined
-    return min(listed) if name == "min" else max(listed)
-
-
-_BINARY: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "union": operator.or_,
-    "meet": operator.and_,
-    "xor": operator.xor,
-}
-
-
-class Cells(Protocol):
-    """Choice probabilities. A missing one raises `KeyError`."""
-
-    size: int
-
-    def probability(self, choice: int, assortment: int) -> Scalar: ...
-
-    def block_marschak(self, choice: int, assortment: int) -> Scalar: ...
-
-    def revenue(self, product: int) -> Scalar: ...
 
 
 class Evaluator:
@@ -112,84 +24,32 @@ class Evaluator:
         self.everything = (1 << cells.size) - 1
 
     def compile(self, node: Node) -> Compiled:
-        if node.loops:
-            return self._quantifier(node)
-        parts = [self.compile(argument) for argument in node.args]
+        fixed_from = len(node.args) if node.word.fixed_from is None else node.word.fixed_from
+        parts = [self.compile(argument) for argument in node.args[:fixed_from]]
+        # Exponents and counts are rational, whatever the field of the cells.
+        parts += [Evaluator(self.cells).compile(argument) for argument in node.args[fixed_from:]]
         match node.op, parts:
             case "var", _:
                 return operator.itemgetter(node.value)
             case "const", _:
                 constant = node.value if node.kind is Kind.TRUTH else self.number(node.value)
                 return lambda env: constant
-            case "N", _:
-                return lambda env: self.everything
             case "set", [member]:
                 return member
-            case "set", _:
-                return lambda env: sum({member(env) for member in parts})
-            case "len", [group]:
-                return lambda env: self.number(group(env).bit_count())
-            case "P" | "P0" | "H" | "H0", _:
-                return self._lookup(node.op, parts)
-            case "r", [product]:
-                return lambda env: self.cells.revenue(product(env))
-            case "Rev", [assortment]:
-                return lambda env: self._expected_revenue(assortment(env))
-            case "min" | "max", _:
-                return lambda env: _extreme(node.op, (part(env) for part in parts))
-            case "comb" | "factorial" | "harmonic", _:
-                counts = [Evaluator(self.cells).compile(argument) for argument in node.args]
-                return lambda env: self.number(_counted(node.op, (count(env) for count in counts)))
-            case "**", [base, _]:
-                exponent = Evaluator(self.cells).compile(node.args[1])  # rational in any field
-                return lambda env: power(base(env), exponent(env))
-            case "minus", [whole, part]:
-                return lambda env: whole(env) & ~part(env)
-            case "neg", [term]:
-                return lambda env: -term(env)
-            case "abs", [term]:
-                return lambda env: abs(term(env))
-            case "not", [condition]:
-                return lambda env: not condition(env)
-            case "and", _:
-                return lambda env: all(part(env) for part in parts)
-            case "or", _:
-                return lambda env: any(part(env) for part in parts)
             case "implies", [premise, conclusion]:
                 return lambda env: not premise(env) or conclusion(env)
             case "compare", [left, right]:
                 return _comparison(COMPARE[node.value], left, right)
-        relations = {"sets": _COMPARE_SETS, "iff": COMPARE}
-        combine = relations[node.op][node.value] if node.op in relations else _BINARY[node.op]
-        first, second = parts
-        return lambda env: combine(first(env), second(env))
-
-    def _lookup(self, op: str, parts: list[Compiled]) -> Compiled:
-        read = self.cells.probability if op[0] == "P" else self.cells.block_marschak
-        choice, assortment = parts[0], parts[-1]
-        if op.endswith("0"):
-            return lambda env: read(NO_PURCHASE, assortment(env))
-        return lambda env: read(choice(env), assortment(env))
-
-    def _expected_revenue(self, assortment: int) -> Scalar:
-        sales = (
-            self.cells.revenue(j) * self.cells.probability(j, assortment) for j in bits(assortment)
-        )
-        return sum(sales, self.number(0))
-
-    def _quantifier(self, node: Node) -> Compiled:
-        guard, body = map(self.compile, node.args)
-        each = self.assignments(node.loops)
-        ways: dict[str, Callable[[Iterable[Any]], Any]] = {
-            "all": all,
-            "any": any,
-            "sum": partial(sum, start=self.number(0)),
-            "prod": partial(math.prod, start=self.number(1)),
-            "min": partial(_extreme, "min"),
-            "max": partial(_extreme, "max"),
-        }
-        combine = ways[node.op]
-        return lambda env: combine(body(env) for _ in each(env) if guard(env))
+            case "sets" | "iff", _:
+                return _applied((COMPARE_SETS if node.op == "sets" else COMPARE)[node.value], parts)
+        assert node.word.meaning, f"{node.op} has no meaning"
+        function = node.word.meaning(World(self.cells, self.number))
+        if node.loops:
+            (guard, body), each = parts, self.assignments(node.loops)
+            return lambda env: function(body(env) for _ in each(env) if guard(env))
+        if node.word.folds:
+            return lambda env: function(part(env) for part in parts)
+        return _applied(function, parts)
 
     def values(self, loop: Loop) -> Callable[[int], Iterable[int]]:
         """What a loop's variable runs over, given its domain."""
@@ -232,6 +92,18 @@ class TimedEvaluator(Evaluator):
                 yield value
 
         return timed
+
+
+def _applied(function: Callable[..., Any], parts: list[Compiled]) -> Compiled:
+    """The usual numbers of arguments are written out, which is twice as quick."""
+    match parts:
+        case []:
+            return lambda env: function()
+        case [only]:
+            return lambda env: function(only(env))
+        case [first, second]:
+            return lambda env: function(first(env), second(env))
+    return lambda env: function(*(part(env) for part in parts))
 
 
 def _comparison(relation: Callable[[Any, Any], Any], left: Compiled, right: Compiled) -> Compiled:

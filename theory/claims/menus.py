@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.parser import parse
-from theory.claims.source import one_line
+from theory.claims.parser import parse_condition
+from theory.claims.syntax import Claim
 from theory.masks import rows_of, universe_of
 from theory.support.errors import InputError, located, quoted
 from theory.table import ChoiceTable
@@ -18,15 +18,13 @@ def menus_where(condition: str, size: int, assortments: Iterable[int]) -> list[i
     [3, 5, 6]
     """
     with located("--menus"):
-        claim = parse(f"all(({one_line(condition)}) for S in subsets(N))", [])
-        if claim.root.varies:
+        test = parse_condition(condition, "S")
+        if test.varies:
             raise InputError("the condition may speak of S and N, but not of choices or revenues")
-        meets = Evaluator(NoCells(size)).compile(claim.root.args[1])
-        env, kept = [0] * claim.slots, []
-        for assortment in filter(None, assortments):
-            env[claim.root.loops[0].slot] = assortment
-            if meets(env):
-                kept.append(assortment)
+        meets, others = Evaluator(NoCells(size)).compile(test), [0] * Claim(condition, test).slots
+        kept = [
+            assortment for assortment in assortments if assortment and meets([assortment, *others])
+        ]
         if not kept:
             raise InputError(f"no assortment meets {quoted(condition)}")
     return kept

@@ -2,15 +2,17 @@
 
 import ast
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.printing import printed
-from theory.claims.source import MAX_NESTING, Source
-from theory.claims.syntax import COUNTING, TRUE, Claim, Kind, Loop, Node, conjuncts
+from theory.claims.printing import joined, printed
+from theory.claims.source import MAX_LENGTH, MAX_NESTING, Source
+from theory.claims.syntax import TRUE, Claim, Loop, Node, conjuncts
+from theory.claims.words import WORDS, Kind, Word
 from theory.support.errors import InputError, quoted, suggestion
 from theory.support.exact import exact
 
@@ -18,35 +20,6 @@ MAX_VARIABLES = 16
 MAX_NODES = 5_000
 
 _PRODUCT, _SET, _NUMBER, _TRUTH = Kind
-
-
-class _Signature(NamedTuple):
-    arguments: tuple[Kind, ...]
-    usage: str
-    result: Kind = _NUMBER
-
-
-_SIGNATURES = {
-    "P": _Signature((_PRODUCT, _SET), "P(j, S)"),
-    "P0": _Signature((_SET,), "P0(S)"),
-    "H": _Signature((_PRODUCT, _SET), "H(j, S)"),
-    "H0": _Signature((_SET,), "H0(S)"),
-    "len": _Signature((_SET,), "len(S)"),
-    "abs": _Signature((_NUMBER,), "abs(x)"),
-    "implies": _Signature((_TRUTH, _TRUTH), "implies(premise, conclusion)", _TRUTH),
-    "weight": _Signature((_SET,), "weight(C)"),
-    "r": _Signature((_PRODUCT,), "r(j)"),
-    "Rev": _Signature((_SET,), "Rev(S)"),
-    "comb": _Signature((_NUMBER, _NUMBER), "comb(m, k)"),
-    "factorial": _Signature((_NUMBER,), "factorial(m)"),
-    "harmonic": _Signature((_NUMBER,), "harmonic(m)"),
-}
-_QUANTIFIERS = {"all": _TRUTH, "any": _TRUTH} | dict.fromkeys(
-    ["sum", "prod", "min", "max"], _NUMBER
-)
-WORDS = frozenset({"N", "subsets", *_SIGNATURES, *_QUANTIFIERS})
-# A user's own variable or axiom may take one of these names, and then hides it.
-HIDABLE = frozenset({"weight", "r", "Rev", "prod", "min", "max", "attention", *COUNTING})
 
 _ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _SET_OPERATORS = {ast.BitOr: "union", ast.BitAnd: "meet", ast.Sub: "minus", ast.BitXor: "xor"}
@@ -60,27 +33,58 @@ _FOREIGN = {
 }
 
 
-def parse(text: str, named: Sequence[tuple[str, str]]) -> Claim:
-    """Parse and type-check a claim, in which the `named` claims, each a name and a text, may stand.
+class Named(NamedTuple):
+    """A claim that others may name. With `is_reserved`, no variable may take the name."""
+
+    name: str
+    text: str
+    is_reserved: bool = True
+
+
+def functions() -> dict[str, Word]:
+    return {name: word for name, word in WORDS.items() if word.usage}
+
+
+def is_reserved(name: str) -> bool:
+    """Whether this is a word that a user's variable or axiom may not hide."""
+    return name in ("N", "subsets") or (name in WORDS and WORDS[name].is_reserved)
+
+
+def parse(texts: Sequence[str], named: Sequence[Named]) -> Claim:
+    """Parse and type-check the claim that all the texts hold. The `named` claims may stand in them.
 
     Each of those sees only the ones before it, so a later name cannot change its meaning.
     """
-    root = _Translator(text, named, itertools.count(), itertools.count()).run()
-    return Claim(text.strip(), root)
+    slots, nodes = itertools.count(), itertools.count()
+    translators = [_Translator(text, named, slots, nodes) for text in texts]
+    roots = tuple(translator.run() for translator in translators)
+    if len(roots) == 1:
+        return Claim(texts[0].strip(), roots[0])
+    text = joined([translator.source.tree for translator in translators])
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the claims together are limited to {MAX_LENGTH:,} characters")
+    return Claim(text, Node("and", _TRUTH, roots, text=text))
+
+
+def parse_condition(text: str, variable: str) -> Node:
+    """A condition on one set, which has slot 0."""
+    translator = _Translator(text, [], itertools.count(1), itertools.count())
+    translator.scope[variable] = Node("var", _SET, value=0)
+    return translator.run()
 
 
 class _Translator:
     def __init__(
         self,
         text: str,
-        named: Sequence[tuple[str, str]],
+        named: Sequence[Named],
         slots: Iterator[int],
         nodes: Iterator[int],
         depth: int = 0,
     ) -> None:
         self.source = Source(text)
         self.definitions, self.slots, self.nodes, self.depth = named, slots, nodes, depth
-        self.named = {name: place for place, (name, _) in enumerate(named)}  # the last of each name
+        self.named = {each.name: place for place, each in enumerate(named)}  # the last of each name
         self.scope: dict[str, Node] = {}
         self.outer_names: set[str] = set()
 
@@ -89,7 +93,7 @@ class _Translator:
         self.outer_names = outer_names
         names = [node for node in ast.walk(self.source.tree) if isinstance(node, ast.Name)]
         taken = outer_names | {node.id for node in names} | self.named.keys()
-        for clash in sorted(outer_names - WORDS - self.named.keys()):
+        for clash in sorted(outer_names - functions().keys() - self.named.keys()):
             free = next(name for i in itertools.count(2) if (name := f"{clash}{i}") not in taken)
             taken.add(free)
             for node in names:
@@ -156,11 +160,11 @@ class _Translator:
         if tree.id == "N":
             return Node("N", _SET)
         if tree.id in self.named:
-            *earlier, (_, text) = self.definitions[: self.named[tree.id] + 1]
-            inner = _Translator(text, earlier, self.slots, self.nodes, self.depth)
+            *earlier, definition = self.definitions[: self.named[tree.id] + 1]
+            inner = _Translator(definition.text, earlier, self.slots, self.nodes, self.depth)
             inner.avoid(self.outer_names | self.scope.keys())
             return inner.run()
-        if tree.id in WORDS:
+        if tree.id in (*functions(), "subsets"):
             self.fail(tree, f"{tree.id} is a function and needs arguments")
         hint = suggestion(tree.id, ["N", *self.scope, *self.named])
         self.fail(tree, f"the name {quoted(tree.id)} is not an axiom or bound by a `for`{hint}")
@@ -183,10 +187,7 @@ class _Translator:
 
     def _check_power(self, tree: ast.expr, node: Node) -> None:
         """Work out what is constant now, while an error can still point at its place."""
-        base, exponent = (
-            part if all(n.kind is _NUMBER and not n.loops for n in part.walk()) else None
-            for part in node.args
-        )
+        base, exponent = (part if part.is_constant else None for part in node.args)
         if exponent is not None:
             constant = replace(node, args=(base or Node("const", _NUMBER, value=1), exponent))
             try:
@@ -234,32 +235,34 @@ class _Translator:
         name = tree.func.id
         if name == "subsets":
             self.fail(tree, "subsets(S) can only follow `for … in`")
-        if name not in WORDS - {"N"}:
-            hint = suggestion(name, WORDS - {"N"})
+        if name not in functions():
+            hint = suggestion(name, [*functions(), "subsets"])
             self.fail(tree.func, f"{quoted(name)} is not a function of the claim language{hint}")
         if name in self.scope or name in self.named:
             self.fail(tree.func, f"your own {quoted(name)} hides the function of that name")
-        if name not in _QUANTIFIERS:
+        if not (word := WORDS[name]).folds:
             return self._function(name, tree)
-        match tree:
-            case ast.Call(args=[ast.GeneratorExp() as loop], keywords=[]):
+        match tree, word.arguments:
+            case ast.Call(args=[ast.GeneratorExp() as loop], keywords=[]), _:
                 return self._quantifier(name, loop)
-            case ast.Call(args=[_, _, *_], keywords=[]) if name in ("min", "max"):
-                return Node(name, _NUMBER, tuple(self.typed(item, _NUMBER) for item in tree.args))
-        listed = f"{name}(x, y, …) or " if name in ("min", "max") else ""
-        self.fail(tree, f"the form is {listed}{name}(… for x in …), without square brackets")
+            case ast.Call(args=[_, _, *_], keywords=[]), [kind]:
+                return Node(name, word.result, tuple(self.typed(item, kind) for item in tree.args))
+        self.fail(tree, f"the form is {word.usage}, without square brackets")
 
     def _function(self, name: str, tree: ast.Call) -> Node:
-        kinds, usage, result = _SIGNATURES[name]
-        if tree.keywords or len(tree.args) != len(kinds):
-            self.fail(tree, f"the form is {usage}")
-        arguments = tuple(self.typed(item, kind, usage) for item, kind in zip(tree.args, kinds))
-        if name in COUNTING and any(argument.varies for argument in arguments):
+        word = WORDS[name]
+        if tree.keywords or len(tree.args) != len(word.arguments):
+            self.fail(tree, f"the form is {word.usage}")
+        arguments = tuple(self.typed(*pair, word.usage) for pair in zip(tree.args, word.arguments))
+        if word.fixed_from is not None and any(
+            part.varies for part in arguments[word.fixed_from :]
+        ):
             self.fail(tree, f"{name} cannot depend on probabilities or revenues")
-        if name == "weight":
-            others = Node("minus", _SET, (Node("N", _SET, text="N"), *arguments))
-            return Node("H0", _NUMBER, (others,))
-        return Node(name, result, arguments)
+        if not word.stands_for:
+            return Node(name, word.result, arguments)
+        formula = _Translator(word.stands_for, [], self.slots, itertools.count())
+        formula.scope = dict(zip(re.findall(r"\w+", word.usage)[1:], arguments))
+        return formula.typed(formula.source.tree, _NUMBER)
 
     def _quantifier(self, name: str, tree: ast.GeneratorExp) -> Node:
         outer = dict(self.scope)
@@ -271,17 +274,17 @@ class _Translator:
             ]
             loops.append(replace(loop, filters=tuple(f for f in filters if not f.varies)))
             guards += [condition for condition in filters if condition.varies]
-        body = self.typed(tree.elt, _QUANTIFIERS[name])
+        body = self.typed(tree.elt, WORDS[name].result)
         self.scope = outer
         guard = Node("and", _TRUTH, tuple(guards)) if guards else TRUE
-        return Node(name, _QUANTIFIERS[name], (guard, body), loops=tuple(loops))
+        return Node(name, WORDS[name].result, (guard, body), loops=tuple(loops))
 
     def _bind(self, generator: ast.comprehension) -> Loop:
         target = generator.target
         if generator.is_async or not isinstance(target, ast.Name):
             self.fail(target, "a `for` binds one name")
-        is_taken = target.id in WORDS | self.named.keys() and target.id not in HIDABLE
-        if is_taken or target.id in self.scope:
+        is_named = target.id in self.named and self.definitions[self.named[target.id]].is_reserved
+        if is_named or is_reserved(target.id) or target.id in self.scope:
             self.fail(target, f"the name {quoted(target.id)} is already in use")
         if len(self.scope) >= MAX_VARIABLES:
             self.fail(target, f"a claim is limited to {MAX_VARIABLES} nested variables")
@@ -293,5 +296,7 @@ class _Translator:
             case domain:
                 kind = _PRODUCT
         loop = Loop(next(self.slots), kind, self.typed(domain, _SET), name=target.id)
+        if loop.domain.varies:
+            self.fail(domain, "the set of a loop cannot depend on probabilities or revenues")
         self.scope[target.id] = Node("var", kind, value=loop.slot)
         return loop

@@ -2,28 +2,19 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import Enum
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from theory.claims.source import conjunction
-
-LOOKUPS = ("P", "P0", "H", "H0")
-COUNTING = ("comb", "factorial", "harmonic")
-
-
-class Kind(Enum):
-    PRODUCT = "a product"
-    SET = "a set"
-    NUMBER = "a number"
-    TRUTH = "a condition"
+from theory.claims.words import WORDS, Kind, Reads, Trait, Word
 
 
 @dataclass(frozen=True)
 class Node:
-    """An expression.
+    """An expression. `op` names its entry in `WORDS`.
 
     `value` is a constant or a variable's slot. A node with `loops`, such as `all` or `sum`, has as
     arguments a guard (the filters that mention probabilities or revenues) and a body.
@@ -45,18 +36,39 @@ class Node:
         for argument in self.args:
             yield from argument.walk()
 
-    @cached_property
-    def uses_table(self) -> bool:
-        return self.op in (*LOOKUPS, "Rev") or any(argument.uses_table for argument in self.args)
+    @property
+    def word(self) -> Word:
+        return WORDS[self.op]
+
+    def has(self, trait: Trait) -> bool:
+        """Whether its own word is known to have the trait. Its arguments may not."""
+        return trait in WORDS[self.op].traits
 
     @cached_property
+    def reads(self) -> Reads:
+        """What it or any part of it reads. The parser lets no loop's domain or filter read anything."""
+        return reduce(operator.or_, (argument.reads for argument in self.args), self.word.reads)
+
+    @cached_property
+    def uses_table(self) -> bool:
+        return bool(self.reads & Reads.TABLE)
+
+    @property
     def uses_revenues(self) -> bool:
-        return self.op in ("r", "Rev") or any(argument.uses_revenues for argument in self.args)
+        return Reads.REVENUES in self.reads
 
     @property
     def varies(self) -> bool:
         """Whether its value is still open once the products and sets are fixed."""
-        return self.uses_table or self.uses_revenues
+        return bool(self.reads)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether it is a number that depends on nothing at all."""
+        return not self.varies and all(
+            part.kind is Kind.NUMBER and part.has(Trait.LOCAL) and not part.loops
+            for part in self.walk()
+        )
 
 
 @dataclass(frozen=True)
@@ -97,7 +109,18 @@ class Clause:
         return (*(test for loop in self.loops for test in loop.filters), *self.premises, self.body)
 
     def walk(self) -> Iterator[Node]:
-        return (node for test in self.tests for node in test.walk())
+        parts = (*self.tests, *(loop.domain for loop in self.loops))
+        return (node for part in parts for node in part.walk())
+
+    def first_without(self, trait: Trait) -> Node | None:
+        return next((node for node in self.walk() if not node.has(trait)), None)
+
+    def first_reading(self, what: Reads, *, within_loops: bool = False) -> Node | None:
+        """The first word that reads any of this; with `within_loops`, inside an inner loop."""
+        nodes = self.walk()
+        if within_loops:
+            nodes = (part for node in nodes if node.loops for part in node.walk())
+        return next((node for node in nodes if node.word.reads & what), None)
 
     def count(self, kind: Kind) -> int:
         """How many of its loops are over products, or over sets."""

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from theory.claims.evaluator import Cells, Compiled, Env, Evaluator
-from theory.claims.syntax import LOOKUPS, Claim, Clause, Kind, Loop, Node
+from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.syntax import Claim, Clause, Loop, Node
+from theory.claims.words import Cells, Kind, Trait
 from theory.subsets import NO_PURCHASE
 from theory.support.display import Block, Displayable
 from theory.support.exact import Scalar, exact_text, from_fast, readable
@@ -96,7 +97,7 @@ class ObservedEvaluator(Evaluator):
 
 
 def _always_read(node: Node) -> Iterator[int]:
-    if node.op in LOOKUPS and node.args[-1].op == "var":
+    if node.has(Trait.NEEDS_ASSORTMENT) and node.args[-1].op == "var":
         yield node.args[-1].value
     elif not node.loops:
         for argument in node.args:

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from theory.choice_model import ChoiceModel
 from theory.claims.cells import LogitCells, ModelCells, RankingCells, TableCells
-from theory.claims.evaluator import Cells, Env, Evaluator, TimedEvaluator
-from theory.claims.syntax import Claim, Clause, Kind
+from theory.claims.evaluator import Env, Evaluator, TimedEvaluator
+from theory.claims.syntax import Claim, Clause
 from theory.claims.violations import Violation, describe, failure_test, number_text
-from theory.classic import Logit, RankingModel
+from theory.claims.words import Cells, Kind
+from theory.classes import CONSIDERATION, ModelClass
 from theory.explore.question import Question
-from theory.identification import identify
 from theory.masks import table_from_masks
 from theory.model import Model
 from theory.subsets import NO_PURCHASE, bits
@@ -170,14 +169,13 @@ def confirm_table(question: Question, size: int, point: Point) -> Counterexample
         found = Counterexample(size, witness, irrational=expressions)
     else:
         exact_rows = {mask: {c: from_fast(p) for c, p in row.items()} for mask, row in rows.items()}
-        table, model = table_from_masks(universe.products, exact_rows), None
-        if question.assumes("csm") or question.uses_revenues:
-            with contextlib.suppress(InputError):
-                model = identify(table)
-        found = Counterexample(size, witness, table, model)
-        if question.assumes("mnl"):
-            odds = (exact_rows[j][j] / exact_rows[j][NO_PURCHASE] for j in bits((1 << size) - 1))
-            found = replace(found, attractions=dict(zip(universe.products, odds)))
+        table, shown = table_from_masks(universe.products, exact_rows), dict[str, Any]()
+        for kind in question.classes:
+            shown |= kind.witness_of_table(table)
+        if question.uses_revenues and "model" not in shown:
+            with contextlib.suppress(InputError):  # as a model, it is an assortment instance
+                shown |= CONSIDERATION.witness_of_table(table)
+        found = Counterexample(size, witness, table, **shown)
     return _priced(found, evaluator.cells) if question.uses_revenues else found
 
 
@@ -194,6 +192,7 @@ def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
 
 
 def confirm_instance(
+    model_class: ModelClass,
     cells: ModelCells | RankingCells | LogitCells,
     clause: Clause,
     env: Env,
@@ -207,19 +206,8 @@ def confirm_instance(
     timed = TimedEvaluator(cells, deadline or Deadline())
     if not (is_instance(clause, env, timed) and failure_test(timed, clause)(env)):
         return None
-    found = Counterexample(cells.size, describe(clause, env, evaluator, universe))
-    source: ChoiceModel
-    if isinstance(cells, ModelCells):
-        source, found = cells.model, replace(found, model=cells.model)
-    elif isinstance(cells, RankingCells):
-        ranking = tuple(name for product in cells.order for name in universe.names(product))
-        source, found = (
-            RankingModel(universe.products, {ranking: 1}),
-            replace(found, ranking=ranking),
-        )
-    else:
-        attractions = dict(zip(universe.products, map(from_fast, cells.attractions.values())))
-        source, found = Logit(attractions), replace(found, attractions=attractions)
+    source, shown = model_class.witness_of_cells(cells)
+    found = Counterexample(cells.size, describe(clause, env, evaluator, universe), **shown)
     if cells.size <= (_MAX_TABULATED if found.model else _MAX_TABULATED_CLASSIC):
         found = replace(found, table=source.table())
     return found if cells.revenues is None else _priced(found, cells)

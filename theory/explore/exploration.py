@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from theory.axioms import AXIOMS
+from theory.classes import BUILT_IN
 from theory.explore.by_size.certificate import certificate_document
 from theory.explore.by_size.workload import fits, require_fit
 from theory.explore.question import Question
-from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict, verdict_on
+from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import InputError
 from theory.support.status import Status
@@ -18,11 +19,11 @@ if TYPE_CHECKING:
 
 _PROOF_SECONDS = 30
 _EXPLAINING_SECONDS = 30
-_SEARCH = "search by size"
-_TIERS = "A table with IIA is a logit model within tiers of products."
 _FOR_WANT_OF_TABLES = "The claim follows for every n, but perhaps only for want of tables."
-# A logit model with equal attractions meets all of these, at every size.
-_JOINTLY_MET = " and ".join(["mnl", *AXIOMS])
+# At every size, some table meets all of any one of these.
+_JOINTLY_MET = [
+    " and ".join([kind.implied, *(AXIOMS if kind.has_every_axiom else ())]) for kind in BUILT_IN
+]
 
 
 class Standing(NamedTuple):
@@ -43,15 +44,11 @@ def _share_of_provers(deadline: Deadline) -> float:
     return min(_PROOF_SECONDS, deadline.remaining / 2)
 
 
-def try_provers(question: Question, deadline: Deadline) -> "Outcome":
-    from theory.explore.every_size.all_sizes import prove
-
-    return prove(question, deadline.within(_share_of_provers(deadline)))
-
-
 def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
     """A proof, or a counterexample that carries a note unless it is known to be smallest."""
-    return _general_verdict(question, try_provers(question, deadline))
+    from theory.explore.every_size.all_sizes import prove
+
+    return _general_verdict(question, prove(question, deadline.within(_share_of_provers(deadline))))
 
 
 def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
@@ -61,7 +58,13 @@ def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
             dict.fromkeys(step for prover in outcome.provers for step in prover.rests_on())
         )
         return verdict_on(
-            question, Status.PROVED, None, method, cases=outcome.queries, rests_on=steps
+            question,
+            Status.PROVED,
+            None,
+            method,
+            cases=outcome.queries,
+            rests_on=steps,
+            query=outcome.script() or "",
         )
     found, part = outcome.counterexample, outcome.refutation
     if not (found and part and part.prover):
@@ -96,7 +99,7 @@ class Exploration:
             return _why_unproved(outcome)
         if verdict.status is Status.REFUTED:
             return self._smallest(verdict, watch) if verdict.notes else verdict
-        if self.question.beyond(_JOINTLY_MET) and self.question.beyond("attention and rum"):
+        if all(map(self.question.beyond, _JOINTLY_MET)):
             verdict = self._unless_vacuous(verdict, watch)
         if self.explain and verdict.status is Status.PROVED:
             verdict = self._explained(verdict, outcome, watch)
@@ -107,7 +110,7 @@ class Exploration:
         return self._unless_vacuous(verdict, watch) if verdict.status is Status.HOLDS else verdict
 
     def before_size(self, size: int, cases: int = 0) -> Standing:
-        unknown = verdict_on(self.question, Status.UNKNOWN, size - 1, _SEARCH, cases=cases)
+        unknown = verdict_on(self.question, Status.UNKNOWN, size - 1, BY_SIZE, cases=cases)
         return Standing(unknown, f"at n = {size}")
 
     def _size_by_size(self, most: int, watch: Watch, *, reports: bool = False) -> Verdict:
@@ -127,15 +130,14 @@ class Exploration:
             cases += outcome.cases
             if found := outcome.counterexample:
                 return verdict_on(
-                    question, Status.REFUTED, size, _SEARCH, cases=cases, counterexample=found
+                    question, Status.REFUTED, size, BY_SIZE, cases=cases, counterexample=found
                 )
             if outcome.proofs is not None:
                 proofs.append(outcome.proofs)
         holds = verdict_on(question, Status.HOLDS, most, "exact linear programs", cases=cases)
         if len(proofs) < most:
-            return replace(
-                holds, method="Z3", rests_on=(_TIERS,) if question.space == "iia" else ()
-            )
+            steps = question.searched.rests_on if question.searched else ()
+            return replace(holds, method="Z3", rests_on=steps)
         if self.certify:
             return replace(holds, certificate=certificate_document(question, proofs))
         return holds
@@ -158,9 +160,9 @@ class Exploration:
         watch.report(Standing(verdict, "before a table was found that meets the assumptions"))
         try:
             require_fit(self.question.assumptions, self.max_n)
+            found = vacuity(self.question, self.max_n, watch.deadline)
         except InputError as refusal:
             return _noted(verdict, f"No table that meets the assumptions was sought: {refusal}.")
-        found = vacuity(self.question, self.max_n, watch.deadline)
         if not found.is_vacuous:
             return replace(verdict, notes=found.notes + verdict.notes)
         vacuous = replace(

@@ -1,11 +1,11 @@
 """From a conjecture to a verdict: a proof for every size, or a search size by size."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from theory.axioms import Axiom
-from theory.explore.exploration import Exploration, Standing, try_provers
+from theory.explore.exploration import Exploration, Standing, for_all_sizes
 from theory.explore.question import Assumptions, Question
 from theory.explore.verdict import Verdict
 from theory.support.deadline import Deadline
@@ -20,7 +20,7 @@ _PLAIN_QUERY_SIZE = 4
 
 
 def explore(
-    claim: str | Axiom,
+    claim: str | Axiom | Sequence[str],
     assume: Assumptions = (),
     *,
     max_n: int = DEFAULT_MAX_N,
@@ -36,7 +36,7 @@ def explore(
     Parameters
     ----------
     claim, assume
-        Names of axioms or classes, or expressions of the claim language.
+        Names of axioms or classes, or expressions of the claim language. A list means all of them.
     max_n
         The largest size to search. A proof for every size, and its counterexamples, go past it.
     axioms
@@ -96,28 +96,33 @@ def smt2_query(
 
     For `proved` it is the query for every size, if the proof is one. Otherwise it is the plain
     query at one size, with every instance written out, and its first line says which size.
+    `axioms` are needed only for a verdict that does not carry its question.
     """
-    question = Question.parse(verdict.claim, verdict.assume, axioms)
+    if verdict.status is Status.PROVED and verdict.query:
+        return verdict.query
+    if verdict.question is None:
+        verdict = replace(verdict, question=Question.parse(verdict.claim, verdict.assume, axioms))
     try:
-        return supervised(
-            partial(_query, question, verdict.status, verdict.n), Deadline(time_limit)
-        )
+        return supervised(partial(_query, verdict), Deadline(time_limit))
     except Stopped as stop:
         raise InputError(f"{stop.cause}, before the query was written out") from None
 
 
-def _query(question: Question, status: Status, n: int | None, watch: Watch) -> str:
+def _query(verdict: Verdict, watch: Watch) -> str:
     from theory.explore.by_size.grounding import Grounder
     from theory.explore.by_size.smtlib import plain_query
     from theory.explore.by_size.workload import require_fit
 
-    size = (n or 0) + (status is Status.UNKNOWN)
-    if status is Status.PROVED:
-        outcome = try_provers(question, watch.deadline)
-        if outcome.is_proof and (script := outcome.script()):
-            return script
+    question, size = verdict.question, verdict.n or 0
+    assert question
+    if verdict.status is Status.UNKNOWN:
+        size += 1
+    elif verdict.status is Status.PROVED:
+        # The map proves by chains of implications, and such a verdict has no proof of its own.
+        direct = for_all_sizes(question, watch.deadline) if verdict.query is None else None
+        if direct is not None and direct.query:
+            return direct.query
         size = _PLAIN_QUERY_SIZE
     require_fit([*question.assumptions, question.claim], size)
-    space = "tables" if question.space == "iia" else question.space
-    query = plain_query(question, Grounder(size, watch.deadline), space)
+    query = plain_query(question, Grounder(size, watch.deadline), question.searched)
     return f"; This query covers n = {size} only.\n{query}"

@@ -3,18 +3,19 @@
 import contextlib
 import random
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
 from theory.axioms import Axiom
-from theory.claims.syntax import Claim, Kind
+from theory.claims.syntax import Claim
+from theory.claims.words import Kind
+from theory.classes import BUILT_IN, CONSIDERATION, Mixture
 from theory.explore.by_size.workload import require_fit
 from theory.explore.counterexample import Counterexample
 from theory.explore.question import Assumptions, Question
 from theory.explore.trial import Stop, Trial
 from theory.explore.verdict import Verdict, verdict_on
-from theory.model import Model
 from theory.support.deadline import Deadline
 from theory.support.errors import InputError
 from theory.support.status import Status
@@ -32,17 +33,9 @@ def _table_families(question: Question, least: int, most: int) -> list[Any]:
     """The strategies whose tables can meet the assumptions."""
     from theory import strategies
 
-    if question.assumes("mnl"):
-        return [strategies.logit_tables(least, most)]
-    if question.assumes("attention"):
-        return [strategies.attention_models(least, most).map(Model.table)]
-    families = [strategies.models(least, most).map(Model.table)]
     symmetric = question.assumes("symmetric_cannibalization")
-    if not symmetric:
-        families += [
-            strategies.random_utility_tables(least, most),
-            strategies.logit_tables(least, most),
-        ]
+    standard = [CONSIDERATION] if symmetric else [kind for kind in BUILT_IN if kind.is_standard]
+    families = [kind.strategy(least, most) for kind in standard]
     if most > 1 and not question.assumes("default_regularity"):
         families.append(strategies.symmetric_only_tables(max(2, least), most))
     if most > 1 and not symmetric:
@@ -59,8 +52,12 @@ def _tables(question: Question, least: int, most: int, deadline: Deadline) -> An
 
     from theory.explore.polytope import MAX_SIZE, polytope_tables
 
+    for kind in question.classes:
+        # Only a mixture is large enough for tables from elsewhere to land in it.
+        if not isinstance(kind, Mixture) and (own := kind.strategy(least, most)) is not None:
+            return own
     families = st.one_of(_table_families(question, least, most))
-    if least > MAX_SIZE or not question.given or question.space in ("mnl", "attention"):
+    if least > MAX_SIZE or not question.given:
         return families
     inside = polytope_tables(question, least, most, deadline)
     return st.booleans().flatmap(lambda is_free: families if is_free else inside)
@@ -72,7 +69,7 @@ def _has_inner_subsets(claim: Claim) -> bool:
 
 
 def fuzz(
-    claim: str | Axiom,
+    claim: str | Axiom | Sequence[str],
     assume: Assumptions = (),
     *,
     max_n: int = 7,
@@ -105,7 +102,7 @@ def fuzz(
 
 
 def _is_on_models(question: Question) -> bool:
-    return question.assumes("csm") and not question.beyond("csm")
+    return CONSIDERATION in question.classes and not question.beyond(CONSIDERATION.name)
 
 
 def _fuzz(

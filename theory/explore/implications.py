@@ -8,8 +8,10 @@ from typing import Any
 
 from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
 from theory.claims.syntax import Claim
+from theory.classes import BUILT_IN
 from theory.explore.by_size.workload import require_fit
-from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict
+from theory.explore.question import Question
+from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on
 from theory.support.deadline import Deadline
 from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import InputError, quoted, require_one_of
@@ -18,7 +20,7 @@ from theory.support.supervision import Stopped, Watch, supervised
 
 __all__ = ["ImplicationMap", "implication_map"]
 
-_DEFAULT_CLASSES = ("csm", "rum", "mnl")
+_DEFAULT_CLASSES = [kind.name for kind in BUILT_IN if kind.is_standard]
 _STRENGTH = {Status.HOLDS: 1, Status.PROVED: 2}
 
 
@@ -57,10 +59,11 @@ class ImplicationMap(Displayable):
             if given == claim:
                 return "·"
             verdict = self.verdict(given, claim)
+            doubt = "*" if PERHAPS_NOT_SMALLEST in verdict.notes else ""
             marks = {
                 Status.PROVED: "all",
                 Status.HOLDS: f"≤{verdict.n}",
-                Status.REFUTED: f"x{verdict.n}" + "*" * (PERHAPS_NOT_SMALLEST in verdict.notes),
+                Status.REFUTED: f"x{verdict.n}{doubt}",
             }
             return marks.get(verdict.status, "?")
 
@@ -101,7 +104,7 @@ def implication_map(
 ) -> ImplicationMap:
     """Settle which of the named axioms and classes imply which.
 
-    By default those are `csm`, `rum`, `mnl`, the built-in axioms and `axioms`.
+    By default those are the standard classes, the built-in axioms and `axioms`.
 
     >>> found = implication_map(["csm", "regularity"], max_n=2)
     >>> found.verdict("csm", "regularity").status, found.verdict("regularity", "csm").status
@@ -117,31 +120,33 @@ def implication_map(
     claims, deadline = {name: parse_claim(name, own) for name in chosen}, Deadline(time_limit)
     counts = (1, 2) if pairs else (1,)
     groups = [group for count in counts for group in itertools.combinations(chosen, count)]
-    questions = [(group, claim) for group in groups for claim in chosen if claim not in group]
+    questions = {
+        (group, claim): Question(tuple(map(claims.__getitem__, group)), claims[claim], own)
+        for group in groups
+        for claim in chosen
+        if claim not in group
+    }
     try:
-        verdicts = supervised(partial(_survey, claims, own, questions, max_n), deadline, progress)
+        verdicts = supervised(
+            partial(_survey, claims, [*questions.values()], max_n), deadline, progress
+        )
     except Stopped as stop:
         known = {(verdict.assume, verdict.claim): verdict for verdict in stop.facts}
-        verdicts = tuple(
-            _standing(question, known.get(question), stop.cause) for question in questions
-        )
+        verdicts = tuple(_standing(q, known.get(key), stop.cause) for key, q in questions.items())
     return ImplicationMap(chosen, verdicts)
 
 
-def _standing(question: tuple[tuple[str, ...], str], known: Verdict | None, cause: str) -> Verdict:
-    verdict = Verdict(*question, Status.UNKNOWN, 0, "search by size") if known is None else known
-    return replace(verdict, notes=(f"{cause}.",)) if verdict.status is Status.UNKNOWN else verdict
+def _standing(question: Question, known: Verdict | None, cause: str) -> Verdict:
+    if known is not None and known.status is not Status.UNKNOWN:
+        return replace(known, question=question)
+    reach = 0 if known is None else known.n
+    return verdict_on(question, Status.UNKNOWN, reach, BY_SIZE, notes=(f"{cause}.",))
 
 
 def _survey(
-    claims: dict[str, Claim],
-    own: tuple[Axiom, ...],
-    questions: list[tuple[tuple[str, ...], str]],
-    max_n: int,
-    watch: Watch,
+    claims: dict[str, Claim], questions: list[Question], max_n: int, watch: Watch
 ) -> tuple[Verdict, ...]:
-    from theory.explore.survey import Arrow, Survey
+    from theory.explore.survey import Survey
 
     require_fit(claims.values(), max_n)
-    arrows = [Arrow(frozenset(given), claim) for given, claim in questions]
-    return Survey(claims, own, arrows, watch).run(max_n)
+    return Survey(claims, questions, watch).run(max_n)

@@ -1,16 +1,18 @@
 """Assumptions and a claim, parsed, and what the assumptions say about the kind of model."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
 from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
 from theory.claims.syntax import Claim, Clause, Loop
+from theory.classes import BUILT_IN, Mixture, ModelClass
 
 Assumptions = str | Axiom | Iterable[str | Axiom]
 
-SPACES = ("mnl", "attention", "csm", "iia")
+
+_NARROWEST_FIRST = sorted(BUILT_IN, key=lambda kind: -len(kind.lineage))
 
 
 @lru_cache(4096)
@@ -44,7 +46,7 @@ class Question:
     @classmethod
     def parse(
         cls,
-        claim: str | Axiom,
+        claim: str | Axiom | Sequence[str],
         assume: Assumptions = (),
         axioms: Iterable[Axiom] = (),
     ) -> "Question":
@@ -77,7 +79,24 @@ class Question:
         """The assumed clauses that this built-in claim does not have, word for word."""
         return [clause.as_claim() for clause in self.given if not is_clause_of(clause, text)]
 
+    @property
+    def classes(self) -> list[ModelClass]:
+        """The classes that are assumed, narrowest first."""
+        return [kind for kind in _NARROWEST_FIRST if kind.name in self._assumed_classes]
+
     @cached_property
-    def space(self) -> str:
-        """The narrowest family that the assumptions name: one of `SPACES`, or all `tables`."""
-        return next((name for name in SPACES if self.assumes(name)), "tables")
+    def _assumed_classes(self) -> set[str]:
+        return {kind.name for kind in BUILT_IN if self.assumes(kind.name)}
+
+    def lies_within(self, wider: ModelClass) -> bool:
+        return any(wider in kind.lineage for kind in self.classes)
+
+    @property
+    def mixture(self) -> Mixture | None:
+        """The narrowest assumed class that is a mixture of types."""
+        return next((kind for kind in self.classes if isinstance(kind, Mixture)), None)
+
+    @property
+    def searched(self) -> ModelClass | None:
+        """The narrowest assumed class that has parameters to search over."""
+        return next((kind for kind in self.classes if any(kind.parameters(1))), None)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from theory.axioms import Axiom
 from theory.claims.syntax import Claim
 from theory.explore.by_size.one_size import SizeSearch, plain_tables
 from theory.explore.by_size.vacuity import vacuity
@@ -17,14 +16,13 @@ from theory.explore.counterexample import (
 )
 from theory.explore.exploration import for_all_sizes
 from theory.explore.question import Question
-from theory.explore.verdict import PERHAPS_NOT_SMALLEST, Verdict, verdict_on
+from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on
 from theory.support.deadline import OutOfTime
 from theory.support.status import Status
 from theory.support.supervision import Watch
 
 _TURNS = (0.5, 3.0, 20.0)  # seconds for one question, pass by pass
 _SEARCHED_FIRST = 3  # most false implications fail by this size, and need no prover's time
-_SEARCH = "search by size"
 
 
 class Arrow(NamedTuple):
@@ -47,19 +45,23 @@ def consequences(given: Iterable[str], known: Iterable[Arrow]) -> set[str]:
 class Survey:
     """It reports each verdict as it improves, so the last one on an arrow stands."""
 
-    def __init__(
-        self, claims: dict[str, Claim], own: tuple[Axiom, ...], arrows: list[Arrow], watch: Watch
-    ) -> None:
-        self._claims, self._own, self._arrows = claims, own, arrows
+    def __init__(self, claims: dict[str, Claim], questions: list[Question], watch: Watch) -> None:
+        self._claims = claims
+        self._questions = {
+            Arrow(
+                frozenset(given.text for given in question.assumptions), question.claim.text
+            ): question
+            for question in questions
+        }
         self._watch, self._deadline = watch, watch.deadline
         self._settled: dict[Arrow, Verdict] = {}
         self._distant: dict[Arrow, Verdict] = {}  # refuted, perhaps not at the least size
         self._proofs: dict[Arrow, Verdict] = {}  # those that do not follow from earlier ones
-        self._holds_up_to = dict.fromkeys(arrows, 0)
+        self._holds_up_to = dict.fromkeys(self._questions, 0)
         self._inhabited: set[tuple[int, frozenset[str]]] = set()
 
     def run(self, max_n: int) -> tuple[Verdict, ...]:
-        count = len(self._arrows)
+        count = len(self._questions)
         for size in range(1, max_n + 1):
             pending = self._pending()
             for done, (arrow, found) in enumerate(self._search(pending, size), 1):
@@ -69,14 +71,10 @@ class Survey:
                 )
             if size == min(_SEARCHED_FIRST, max_n):
                 self._prove()
-        return tuple(self._verdict(arrow, max_n) for arrow in self._arrows)
+        return tuple(self._verdict(arrow, max_n) for arrow in self._questions)
 
     def _pending(self) -> list[Arrow]:
-        return [arrow for arrow in self._arrows if arrow not in self._settled]
-
-    def _question(self, arrow: Arrow) -> Question:
-        given = tuple(claim for name, claim in self._claims.items() if name in arrow.given)
-        return Question(given, self._claims[arrow.claim], self._own)
+        return [arrow for arrow in self._questions if arrow not in self._settled]
 
     def _record(self, arrow: Arrow, size: int, found: Counterexample | None) -> None:
         is_next = self._holds_up_to[arrow] == size - 1
@@ -86,16 +84,21 @@ class Survey:
                 "notes": () if is_next else (PERHAPS_NOT_SMALLEST,),
             }
             self._settle(
-                arrow, verdict_on(self._question(arrow), Status.REFUTED, size, _SEARCH, **evidence)
+                arrow, verdict_on(self._questions[arrow], Status.REFUTED, size, BY_SIZE, **evidence)
             )
         elif is_next:
             self._holds_up_to[arrow] = size
             if arrow not in self._distant:
-                self._watch.report(verdict_on(self._question(arrow), Status.UNKNOWN, size, _SEARCH))
+                self._report(verdict_on(self._questions[arrow], Status.UNKNOWN, size, BY_SIZE))
+
+    def _report(self, verdict: Verdict) -> None:
+        self._watch.report(
+            replace(verdict, question=None)
+        )  # which is large, and known to the caller
 
     def _settle(self, arrow: Arrow, verdict: Verdict) -> None:
         self._settled[arrow] = verdict
-        self._watch.report(verdict)
+        self._report(verdict)
 
     def _prove(self) -> None:
         """Weaker assumptions go first, since their proofs serve the stronger ones too."""
@@ -104,14 +107,14 @@ class Survey:
         for arrow in sorted(pending, key=lambda arrow: (len(arrow.given), strength[arrow.given])):
             if arrow.claim in consequences(arrow.given, self._proofs):
                 self._settle(arrow, self._chained(arrow))
-            elif (verdict := for_all_sizes(self._question(arrow), self._deadline)) is None:
+            elif (verdict := for_all_sizes(self._questions[arrow], self._deadline)) is None:
                 continue
             elif verdict.status is Status.PROVED:
                 self._proofs[arrow] = verdict
                 self._settle(arrow, verdict)
             else:
                 self._distant[arrow] = verdict
-                self._watch.report(verdict)
+                self._report(verdict)
         for arrow in self._pending():
             if arrow.claim in consequences(arrow.given, self._proofs):
                 self._settle(arrow, self._chained(arrow))
@@ -128,7 +131,7 @@ class Survey:
         steps = tuple(dict.fromkeys(step for link in used for step in link.rests_on))
         method = "follows from proved implications"
         return verdict_on(
-            self._question(arrow), Status.PROVED, None, method, rests_on=steps, notes=(chain,)
+            self._questions[arrow], Status.PROVED, None, method, rests_on=steps, notes=(chain,)
         )
 
     def _search(
@@ -140,7 +143,7 @@ class Survey:
         for seconds in _TURNS:
             undecided = []
             for arrow in arrows:
-                question = self._question(arrow)
+                question = self._questions[arrow]
                 fitting = (
                     e.point for e in pool if arrow.given <= e.met and arrow.claim not in e.met
                 )
@@ -183,31 +186,35 @@ class Survey:
         ]
         if not fitting:
             return None
-        found, own = min(fitting, key=lambda verdict: verdict.n or 0), self._question(arrow)
+        found, own = min(fitting, key=lambda verdict: verdict.n or 0), self._questions[arrow]
         given = " and ".join(found.assume)
         origin = f"It meets {given} and violates {found.claim}; proved implications do the rest."
         notes = (
             (origin,) if self._holds_up_to[arrow] + 1 == found.n else (origin, PERHAPS_NOT_SMALLEST)
         )
         return replace(
-            found, assume=tuple(a.text for a in own.assumptions), claim=arrow.claim, notes=notes
+            found,
+            assume=tuple(a.text for a in own.assumptions),
+            claim=arrow.claim,
+            notes=notes,
+            question=own,
         )
 
     def _verdict(self, arrow: Arrow, max_n: int) -> Verdict:
-        question, reach = self._question(arrow), self._holds_up_to[arrow]
+        question, reach = self._questions[arrow], self._holds_up_to[arrow]
         found = self._distant | self._settled
         verdict = found[arrow] if arrow in found else self._inherited(arrow)
         if verdict is None:
             verdict = verdict_on(
-                question, Status.HOLDS if reach == max_n else Status.UNKNOWN, reach, _SEARCH
+                question, Status.HOLDS if reach == max_n else Status.UNKNOWN, reach, BY_SIZE
             )
         if verdict.status in (Status.PROVED, Status.HOLDS) and self._is_vacuous(arrow, max_n):
-            return verdict_on(question, Status.VACUOUS, max_n, _SEARCH)
+            return verdict_on(question, Status.VACUOUS, max_n, BY_SIZE)
         return verdict
 
     def _is_vacuous(self, arrow: Arrow, max_n: int) -> bool:
         met_at = {size for size, met in self._inhabited if arrow.given <= met}
         return (
             len(met_at) < max_n
-            and vacuity(self._question(arrow), max_n, self._deadline, met_at).is_vacuous
+            and vacuity(self._questions[arrow], max_n, self._deadline, met_at).is_vacuous
         )

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from theory.claims.cells import ModelCells, Priced, TableCells
 from theory.claims.evaluator import Compiled, Env, Evaluator
-from theory.claims.syntax import Clause, Kind
+from theory.claims.syntax import Clause
 from theory.claims.violations import Violation, describe, failure_test
+from theory.claims.words import Kind
+from theory.classes import CONSIDERATION
 from theory.explore.by_size.workload import fits
 from theory.explore.counterexample import (
     Counterexample,
@@ -157,7 +159,7 @@ class Trial:
 
     def _confirm(self, cells: ModelCells | TableCells, clause: Clause, env: Env) -> bool:
         if isinstance(cells, ModelCells):
-            found = confirm_instance(cells, clause, env)
+            found = confirm_instance(CONSIDERATION, cells, clause, env)
         else:
             found = confirm_table(self._question, cells.size, Point(cells.rows, cells.revenues))
         self.found = found or self.found

@@ -14,6 +14,7 @@ from theory.support.status import Status
 
 __all__ = ["Verdict"]
 
+BY_SIZE = "search by size"
 PERHAPS_NOT_SMALLEST = "A smaller counterexample is not ruled out."
 
 
@@ -37,6 +38,10 @@ class Verdict(Displayable):
         The proof in words and formulas, if it was asked for. It prints, and has `to_latex()`.
     tightest
         For `tested`: the sampled instance of an inequality that came closest to failing.
+    question
+        The claim and the assumptions as they were parsed.
+    query
+        For `proved`: the SMT-LIB script that the proof consists of, or `""` if it is no such script.
     """
 
     assume: tuple[str, ...]
@@ -51,6 +56,8 @@ class Verdict(Displayable):
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     explanation: Displayable | None = field(default=None, repr=False)
     tightest: Violation | None = field(default=None, repr=False)
+    question: Question | None = field(default=None, repr=False, compare=False)
+    query: str | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")
@@ -108,4 +115,4 @@ def verdict_on(
     question: Question, status: Status, n: int | None, method: str, **more: Any
 ) -> Verdict:
     assume = tuple(assumption.text for assumption in question.assumptions)
-    return Verdict(assume, question.claim.text, status, n, method, **more)
+    return Verdict(assume, question.claim.text, status, n, method, question=question, **more)

@@ -48,6 +48,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def plural(count: int, noun: str) -> str:
+    """Such as "1 case" or "2,000 cases"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def _latex(text: str) -> str:
     return latex.escaped(printable(text))
 

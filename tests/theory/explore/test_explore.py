@@ -105,7 +105,7 @@ def test_the_prover_for_every_size_agrees_with_the_bounded_search(claim):
 )
 def test_symmetry_reduction_agrees_with_the_plain_query(claim, assume):
     verdict, question = explore(claim, assume, max_n=3, all_n=False), Question.parse(claim, assume)
-    answers = [z3_says(plain_query(question, Grounder(n, Deadline()), "tables")) for n in (1, 2, 3)]
+    answers = [z3_says(plain_query(question, Grounder(n, Deadline()))) for n in (1, 2, 3)]
     assert answers[: verdict.n] == ["unsat"] * (verdict.n - 1) + [
         "sat" if verdict.status == "refuted" else "unsat"
     ]
@@ -114,7 +114,7 @@ def test_symmetry_reduction_agrees_with_the_plain_query(claim, assume):
 @settings(max_examples=100)
 @given(oracles.any_claims(), strategies.tables(2, 2))
 def test_the_grounded_query_means_what_python_means(claim, table):
-    script = plain_query(Question.parse(claim), Grounder(2, Deadline()), "tables")
+    script = plain_query(Question.parse(claim), Grounder(2, Deadline()))
     pins = "".join(
         f"(assert (= p_{choice}_{mask} (/ {value.numerator} {value.denominator})))"
         for mask, row in table._rows.items()
@@ -129,7 +129,7 @@ def test_the_grounded_query_means_what_python_means(claim, table):
 @given(claim=oracles.convex_claims())
 def test_logit_spaces_agree_with_z3_on_plain_tables(assume, claim):
     verdict, question = explore(claim, assume, max_n=2, all_n=False), Question.parse(claim, assume)
-    answer = z3_says(plain_query(question, Grounder(verdict.n, Deadline()), "tables"))
+    answer = z3_says(plain_query(question, Grounder(verdict.n, Deadline())))
     assert answer == ("sat" if verdict.status == "refuted" else "unsat")
 
 

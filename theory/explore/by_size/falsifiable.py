@@ -5,6 +5,7 @@ from collections.abc import Collection
 from theory.claims.cells import NoCells
 from theory.claims.syntax import Claim
 from theory.claims.violations import ObservedEvaluator
+from theory.classes.parameters import FreeCells
 from theory.explore.by_size import terms
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.smtlib import Encoding
@@ -46,14 +47,14 @@ def could_fail(claim: Claim, size: int, observed: Collection[int], deadline: Dea
         for env in evaluator.assignments(clause.loops)([0] * claim.slots):
             deadline.check()
             failure = grounder.visible(terms.negation(grounder.compiled(clause)(env)))
-            if failure not in tried and _is_possible(failure, size, deadline):
+            if failure not in tried and _is_possible(failure, deadline):
                 return True
             tried.add(failure)
     return False
 
 
-def _is_possible(failure: Formula, size: int, deadline: Deadline) -> bool:
-    encoding = Encoding("tables", size, menus={menu for _, menu in terms.cells_in(failure) if menu})
+def _is_possible(failure: Formula, deadline: Deadline) -> bool:
+    encoding = Encoding(FreeCells({menu for _, menu in terms.cells_in(failure)}))
     script = encoding.script([*encoding.domain, encoding.formula(failure)])
     logics = ("",) if encoding.is_linear else ("", "QF_NRA")
     if (answer := decide(list(z3_terms.parsed(script)), deadline, logics)[0]) is None:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any
 
+from theory.claims.arithmetic import power, whole_exponent
 from theory.claims.cells import NoCells
-from theory.claims.evaluator import Compiled, Env, Evaluator, power, whole_exponent
-from theory.claims.syntax import Claim, Clause, Kind, Node
+from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.syntax import Claim, Clause, Node
+from theory.claims.words import Kind
 from theory.explore.by_size import terms
 from theory.explore.by_size.symmetry import Groups, orbits
 from theory.explore.by_size.terms import Formula, Operation, Term, all_of, any_of, negation
@@ -89,6 +91,8 @@ class Grounder:
             case "and" | "or", _:
                 combine = all_of if node.op == "and" else any_of
                 return lambda env: combine(part(env) for part in parts)
+        if node.op not in _ARITHMETIC:
+            raise _unwritable(node)
         return lambda env: _ARITHMETIC[node.op](*(part(env) for part in parts))
 
     def _quantifier(self, node: Node, guard: Compiled, body: Compiled) -> Compiled:
@@ -111,7 +115,9 @@ class Grounder:
             return lambda env: reduce(
                 terms.multiply, (terms.or_else(1, g, body(env)) for g in guards(env)), one
             )
-        return lambda env: _extreme(node.op, [(g, body(env)) for g in guards(env)])
+        if node.op in ("min", "max"):
+            return lambda env: _extreme(node.op, [(g, body(env)) for g in guards(env)])
+        raise _unwritable(node)
 
     def _expected_revenue(self, assortment: int) -> Term:
         return terms.add(
@@ -128,6 +134,10 @@ class Grounder:
                 if not choice & ~(assortment | added)
             }
         )
+
+
+def _unwritable(node: Node) -> InputError:
+    return InputError(f"the search by size has no formula for `{node.text}`; csm fuzz can test it")
 
 
 def _revenue(product: int) -> Term:

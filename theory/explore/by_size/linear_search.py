@@ -5,11 +5,12 @@ from typing import cast
 
 from flint import fmpq
 
+from theory.classes.parameters import Cell
 from theory.explore.by_size.certificate import Contradiction
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.linear_cases import Case, background, is_linear_atom, symmetry_groups
 from theory.explore.by_size.symmetry import Groups, cell_orbit
-from theory.explore.by_size.terms import ONE, Atom, Cell
+from theory.explore.by_size.terms import ONE, Atom
 from theory.explore.question import Question
 from theory.subsets import NO_PURCHASE, bits
 from theory.support.exact import Scalar

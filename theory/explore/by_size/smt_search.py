@@ -9,12 +9,11 @@ from typing import Any
 import z3
 
 from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.logit_space import Tiers, all_tiers
 from theory.explore.by_size.smtlib import Encoding, assumed
-from theory.explore.by_size.terms import Formula, revenue_name
+from theory.explore.by_size.terms import Formula
 from theory.explore.counterexample import Point
 from theory.explore.question import Question
-from theory.subsets import bits
+from theory.subsets import NO_PURCHASE, bits
 from theory.support import z3_terms
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.exact import Scalar, to_fast
@@ -29,18 +28,18 @@ class SmtSearch:
 
     def __init__(self, question: Question, grounder: Grounder) -> None:
         self._question, self._grounder = question, grounder
-        self._parts: dict[Tiers | None, _Part] = {}
+        self._parts: dict[int, _Part] = {}
 
     def _relevant(self, goal: Formula, deadline: Deadline) -> Iterator[tuple["_Part", list[Any]]]:
-        space, size = self._question.space, self._grounder.size
-        for tiers in all_tiers(size) if space == "iia" else [None]:
+        question, size = self._question, self._grounder.size
+        pieces = question.searched.parameters(size) if question.searched else [None]
+        for number, parameters in enumerate(pieces):
             deadline.check()
-            if tiers not in self._parts:
-                self._parts[tiers] = _Part(
-                    self._question, self._grounder, Encoding.of(self._question, space, size, tiers)
-                )
-            if constraints := self._parts[tiers].constraints(goal):
-                yield self._parts[tiers], constraints
+            if number not in self._parts:
+                encoding = Encoding.of(question, size, parameters)
+                self._parts[number] = _Part(question, self._grounder, encoding)
+            if constraints := self._parts[number].constraints(goal):
+                yield self._parts[number], constraints
 
     def find(self, goal: Formula, deadline: Deadline) -> Point | None:
         """A table, or `None` if there is none. Raises `OutOfTime` if Z3 cannot tell."""
@@ -70,9 +69,8 @@ class _Part:
 
     @cached_property
     def _given(self) -> Any:
-        return self._parsed(
-            f"(and true {' '.join(assumed(self._question, self._grounder, self._encoding))})"
-        )
+        given = assumed(self._question, self._grounder, self._encoding, self._question.searched)
+        return self._parsed(f"(and true {' '.join(given)})")
 
     @property
     def _logics(self) -> tuple[str, ...]:
@@ -97,7 +95,7 @@ class _Part:
         self, constraints: list[Any], denominator: int, deadline: Deadline
     ) -> Point | None:
         grid = [z3_terms.rational(Fraction(step, denominator)) for step in range(denominator + 1)]
-        if self._encoding.logit or self._question.uses_revenues:
+        if self._encoding.parameters.are_odds or self._question.uses_revenues:
             grid += [z3_terms.rational(step) for step in range(2, denominator + 1)]
         on_grid = [z3.Or([variable == value for value in grid]) for variable in self._variables]
         answer, model = decide([*constraints, *on_grid], deadline, ("",))
@@ -131,11 +129,7 @@ class _Part:
             ]
         else:
             numbers = [to_fast(z3_terms.fraction(value)) for value in values]
-        named, products = (
-            dict(zip(self._encoding.unknowns, numbers)),
-            bits((1 << self._grounder.size) - 1),
-        )
-        revenues = (
-            {j: named[revenue_name(j)] for j in products} if self._question.uses_revenues else None
-        )
-        return Point(self._encoding.table(named), revenues)
+        parameters = self._encoding.parameters
+        values, prices = numbers[: len(parameters.names)], numbers[len(parameters.names) :]
+        rows = {0: {NO_PURCHASE: 0 * values[0] + 1}, **parameters.rows(values)}
+        return Point(rows, dict(zip(bits((1 << len(prices)) - 1), prices)) or None)

@@ -1,17 +1,12 @@
-"""Ground formulas as SMT-LIB text, over all tables, all models or all logit models."""
+"""Ground formulas as SMT-LIB text, over all tables or over the parameters of a class."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
-from operator import mul
+from collections.abc import Iterable, Sequence
 
-from flint import fmpq_mpoly_ctx
-
-from theory import formulas
-from theory.classic import attention_weights
+from theory.classes import ModelClass
+from theory.classes.parameters import FreeCells, Parameters, Polynomial
 from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.logit_space import LogitSpace, Tiers
 from theory.explore.by_size.terms import (
-    ONE,
     Atom,
     Formula,
     Junction,
@@ -24,8 +19,8 @@ from theory.explore.by_size.terms import (
     revenue_name,
 )
 from theory.explore.question import Question
-from theory.subsets import NO_PURCHASE, bits
-from theory.support.exact import Scalar, to_fast
+from theory.subsets import bits
+from theory.support.exact import Scalar
 
 # A numerator, and a denominator that is positive wherever the term is defined.
 _Ratio = tuple[str, str]
@@ -46,80 +41,41 @@ def _product(*factors: str) -> str:
     return applied("*", (factor for factor in factors if factor != _UNIT), _UNIT)
 
 
-def _combination(coefficients: Mapping[str, Scalar]) -> str:
-    parts = (_product(literal(factor), name) for name, factor in coefficients.items() if factor)
+def _polynomial(polynomial: Polynomial) -> str:
+    parts = (_product(literal(f), _product(*names)) for names, f in polynomial.items() if f)
     return applied("+", parts, "0.0")
 
 
 class Encoding:
-    """The variables of a space of tables at one size, and formulas in terms of them.
+    """Formulas in terms of some parameters. `symbols` are further unknowns, none negative."""
 
-    `tables` has a variable for each cell, and `csm` for each set. `mnl` and `attention` have one for
-    each product, as has `iia` for given tiers. `symbols` are further unknowns, none negative.
-    With `menus`, `tables` has only the cells of those assortments.
-    """
-
-    def __init__(
-        self,
-        space: str,
-        size: int,
-        tiers: Tiers | None = None,
-        symbols: Sequence[str] = (),
-        menus: Iterable[int] | None = None,
-    ) -> None:
-        self.space, self.size = space, size
-        self.logit = LogitSpace(tiers or (0,) * size) if space in ("mnl", "iia") else None
-        self.is_linear = space in ("tables", "csm")
+    def __init__(self, parameters: Parameters, symbols: Sequence[str] = ()) -> None:
+        self.parameters, self.is_linear = parameters, parameters.is_linear
+        self.unknowns = [*parameters.names, *symbols]
         self._definitions: list[str] = []
-        sets = range(1 << size)
-        if space == "csm":
-            self.variables = [f"weight_{mask}" for mask in sets]
-            self.domain = [f"(= {applied('+', self.variables, '')} 1.0)"]
-        elif space == "attention":
-            self.variables = [f"attention_{product}" for product in bits(sets[-1])]
-            self.domain = [f"(<= {name} 1.0)" for name in self.variables]
-        elif self.logit:
-            self.variables, self.domain = self.logit.variables, []
-        else:
-            offered = sets[1:] if menus is None else menus
-            rows = [[f"p_{choice}_{mask}" for choice in [*bits(mask), 0]] for mask in offered]
-            self.variables = list(itertools.chain(*rows))
-            self.domain = [f"(= {applied('+', row, '')} 1.0)" for row in rows]
-        self.domain += [f"({'>' if self.logit else '>='} {v} 0.0)" for v in self.variables]
+        above = ">" if parameters.are_odds else ">="
+        self.domain = [f"(= {applied('+', group, '')} 1.0)" for group in parameters.distributions]
+        self.domain += [f"(<= {name} 1.0)" for name in parameters.chances]
+        self.domain += [f"({above} {name} 0.0)" for name in parameters.names]
         self.domain += [f"(>= {name} 0.0)" for name in symbols]
-        self.unknowns = [*self.variables, *symbols]
 
     @classmethod
-    def of(
-        cls, question: Question, space: str, size: int, tiers: Tiers | None = None
-    ) -> "Encoding":
+    def of(cls, question: Question, size: int, parameters: Parameters | None = None) -> "Encoding":
+        """With any revenues among the unknowns, and by default over all tables."""
         priced = bits((1 << size) - 1) if question.uses_revenues else ()
-        return cls(space, size, tiers, [*map(revenue_name, priced)])
+        return cls(parameters or FreeCells(range(1 << size)), [*map(revenue_name, priced)])
 
     def script(self, assertions: Iterable[str]) -> str:
         asserted = [f"(assert {text})" for text in assertions]
         declared = (f"(declare-fun {name} () Real)" for name in self.unknowns)
         return "\n".join([*declared, *self._definitions, *asserted])
 
-    def table(self, values: Mapping[str, Scalar]) -> dict[int, dict[int, Scalar]]:
-        """The table at given values of the variables, which may be of any field."""
-        sets, one = range(1, 1 << self.size), 0 * values[self.variables[0]] + 1
-        if self.space in ("csm", "attention"):
-            listed = [values[name] for name in self.variables]
-            weights = dict(enumerate(listed if self.space == "csm" else attention_weights(listed)))
-            rows = {mask: formulas.choice_row(weights, mask) for mask in sets}
-        elif self.logit:
-            return self.logit.table(values, one)
-        else:
-            rows = {s: {c: values[f"p_{c}_{s}"] for c in [*bits(s), NO_PURCHASE]} for s in sets}
-        return {0: {NO_PURCHASE: one}, **rows}
-
     def simplified(self, formula: Formula) -> Formula:
         """The formula with the atoms settled that are evident in this space."""
         if isinstance(formula, Junction):
             return (all_of if formula.op == "and" else any_of)(map(self.simplified, formula.parts))
-        if self.logit and isinstance(formula, Atom) and isinstance(formula.term, Linear):
-            truth = self.logit.evident(formula.term, formula.relation)
+        if isinstance(formula, Atom) and isinstance(formula.term, Linear):
+            truth = self.parameters.evident(formula.term.terms, formula.relation)
             return formula if truth is None else truth
         return formula
 
@@ -192,34 +148,17 @@ class Encoding:
         return top, bottom
 
     def _linear(self, term: Linear) -> _Ratio:
-        if self.logit:
-            top, bottom = map(self._polynomial, self.logit.ratio(term))
-            return top, bottom
-        if self.space == "tables":
-            names = {(_UNIT if c == ONE else f"p_{c[0]}_{c[1]}"): f for c, f in term.terms}
-            return _combination(names), _UNIT
         if term.constant is not None:
             return literal(term.constant), _UNIT
-        scores = formulas.type_scores(self.size, dict(term.terms), to_fast(0))
-        if self.space == "attention":
-            chances = fmpq_mpoly_ctx.get(self.variables, "lex").gens()
-            return self._polynomial(sum(map(mul, scores, attention_weights(chances)))), _UNIT
-        return _combination(dict(zip(self.variables, scores))), _UNIT
-
-    def _polynomial(self, polynomial: Scalar) -> str:
-        monomials = {
-            _product(
-                *(name for name, power in zip(self.variables, powers) for _ in range(power))
-            ): f
-            for powers, f in polynomial.terms()
-        }
-        return _combination(monomials)
+        top, bottom = map(_polynomial, self.parameters.ratio(term.terms))
+        return top, bottom
 
 
-def assumed(question: Question, grounder: Grounder, encoding: Encoding) -> list[str]:
-    """The space's own constraints, and every instance of the assumptions that it does not embody."""
-    space = encoding.space
-    claims = question.assumptions if space == "tables" else question.beyond(space)
+def assumed(
+    question: Question, grounder: Grounder, encoding: Encoding, embodied: ModelClass | None = None
+) -> list[str]:
+    """The parameters' own constraints, and each instance of the assumptions beyond their class."""
+    claims = question.beyond(embodied.name) if embodied else question.assumptions
     parts = (part for c in claims for each in grounder.instances(c) for part in conjuncts(each))
     return [
         *encoding.domain,
@@ -227,9 +166,15 @@ def assumed(question: Question, grounder: Grounder, encoding: Encoding) -> list[
     ]
 
 
-def plain_query(question: Question, grounder: Grounder, space: str) -> str:
-    """A script, with no use of symmetry, that is `unsat` exactly if the claim holds at this size."""
-    encoding = Encoding.of(question, space, grounder.size)
+def plain_query(question: Question, grounder: Grounder, within: ModelClass | None = None) -> str:
+    """A script, with no use of symmetry, that is `unsat` exactly if the claim holds at this size.
+
+    It is over the parameters of an assumed class if one set of them covers it, or else over all tables.
+    """
+    pieces = list(itertools.islice(within.parameters(grounder.size), 2)) if within else []
+    embodied, parameters = (within, pieces[0]) if len(pieces) == 1 else (None, None)
+    encoding = Encoding.of(question, grounder.size, parameters)
     failure = any_of(map(negation, grounder.instances(question.claim)))
-    script = encoding.script([*assumed(question, grounder, encoding), encoding.formula(failure)])
+    given = assumed(question, grounder, encoding, embodied)
+    script = encoding.script([*given, encoding.formula(failure)])
     return f"(set-logic {'QF_LRA' if encoding.is_linear else 'QF_NRA'})\n{script}\n(check-sat)\n"

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from theory.claims.evaluator import Env, Evaluator
-from theory.claims.syntax import Kind, Loop
+from theory.claims.syntax import Loop
+from theory.claims.words import Kind
 from theory.subsets import bits
 
 # A partition of the products into groups, within which renaming is allowed.

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from theory.classes.parameters import Cell
 from theory.subsets import NO_PURCHASE
 from theory.support.exact import Scalar, to_fast
-
-Cell: TypeAlias = tuple[int, int]  # choice, assortment
 
 # Nobody buys from the empty assortment, so this cell is the constant 1.
 ONE: Cell = (NO_PURCHASE, 0)

@@ -48,9 +48,7 @@ class _Counter:
         parts = list(node.walk())
         if any(part.loops for part in parts):
             return None
-        typical_sum = 1 << self.evaluator.cells.size // 2
-        costs = {"H": typical_sum, "H0": typical_sum, "Rev": self.evaluator.cells.size}
-        return sum(costs.get(part.op, 1) for part in parts)
+        return sum(part.word.cost(self.evaluator.cells.size) for part in parts)
 
 
 def fits(claim: Claim, size: int, limit: int = MAX_TERMS) -> bool:

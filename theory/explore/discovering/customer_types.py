@@ -6,10 +6,11 @@ from typing import TypeAlias
 
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import TableCells
-from theory.claims.evaluator import Cells
 from theory.claims.syntax import Claim
 from theory.claims.violations import obeys
-from theory.explore.every_size.named_types import MAX_TYPES, single_types, type_count
+from theory.claims.words import Cells
+from theory.classes import BUILT_IN, Mixture
+from theory.explore.every_size.named_types import MAX_TYPES
 from theory.explore.every_size.restrictions import as_restriction
 from theory.explore.question import Question, is_clause_of
 from theory.support.errors import InputError, quoted
@@ -28,33 +29,33 @@ def _require_few(count: int, size: int) -> None:
 
 @dataclass(frozen=True)
 class BuiltInClass:
-    """`csm` or `rum`, without the types that the other assumptions give no weight."""
+    """A mixture, without the types that the other assumptions give no weight."""
 
-    name: str
+    mixture: Mixture
     restrictions: Sequence[Claim]
 
     @classmethod
     def of(cls, question: Question) -> "BuiltInClass":
-        name = next((name for name in ("csm", "rum") if question.assumes(name)), None)
-        if name is None:
-            raise InputError("laws are found for mixtures of types: assume csm or rum")
+        if (mixture := question.mixture) is None:
+            names = " or ".join(kind.name for kind in BUILT_IN if isinstance(kind, Mixture))
+            raise InputError(f"laws are found for mixtures of types: assume {names}")
         restrictions = []
         for clause in question.given:
-            if is_clause_of(clause, name) or is_clause_of(clause, "rum"):
+            if is_clause_of(clause, mixture.implied):
                 continue
             if (restriction := as_restriction(clause)) is None:
                 raise InputError(
-                    f"beside {name}, an assumption must say that some weights or probabilities "
+                    f"beside {mixture.name}, an assumption must say that some weights or probabilities "
                     f"are zero, and {quoted(clause.full_text, 200)} does not"
                 )
             restrictions.append(restriction.as_claim())
-        return cls(name, restrictions)
+        return cls(mixture, restrictions)
 
     def __call__(self, size: int) -> list[Cells]:
-        _require_few(type_count(self.name, size), size)
+        _require_few(self.mixture.type_count(size), size)
         return [
             cells
-            for cells in single_types(self.name, size)
+            for cells in self.mixture.types(size)
             if all(obeys(cells, restriction) for restriction in self.restrictions)
         ]
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from theory.axioms import Axiom
 from theory.claims.menus import menus_where
+from theory.classes import CONSIDERATION
 from theory.explore.discovering.laws import Discovery
 from theory.explore.question import Assumptions, Question
 from theory.masks import rows_of, universe_of
@@ -40,7 +41,7 @@ def discover(
     n
         The number of products. With `like`, it is that table's.
     assume
-        `csm`, the default, or `rum`; and claims that some weights or probabilities are zero.
+        A mixture of types, by default `csm`; and claims that some weights or probabilities are zero.
     menus
         A condition on S, such as `len(S) <= 2`, that the observed assortments meet.
     like
@@ -66,7 +67,7 @@ def discover(
     deadline, universe = Deadline(time_limit), _universe(n, like)
     if types is not None and assume:
         raise InputError("give either assumptions or your own types, not both")
-    question = Question.parse("True", () if types else assume or "csm", axioms)
+    question = Question.parse("True", () if types else assume or CONSIDERATION.name, axioms)
     observed = _observed(universe.size, menus, like)
     inquiry = Inquiry(
         question, universe, observed, OwnClass(types, universe.size) if types else None

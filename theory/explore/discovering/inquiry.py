@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from theory.axioms import parse_claim
-from theory.claims.syntax import Kind
+from theory.claims.words import Kind
 from theory.explore.discovering.customer_types import BuiltInClass, OwnClass
 from theory.explore.discovering.laws import Discovery, Family, Law
 from theory.explore.question import Question
@@ -69,9 +69,7 @@ class Inquiry:
         yield (outline := Outline(len(types), hull.dimension, is_anonymous))
 
         hull.search(watch.progress)
-        first = (
-            "block_marschak" if question.assumes("rum") and not question.assumes("csm") else None
-        )
+        first = question.mixture.claim if question.mixture else None
         families = Families(
             observation, hull, instances(observation, first, deadline), is_anonymous
         )

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cache
 
 from theory.axioms import parse_claim
-from theory.claims.evaluator import Cells
 from theory.claims.syntax import Claim
 from theory.claims.violations import obeys
+from theory.claims.words import Cells
 from theory.explore.by_size.falsifiable import could_fail
 from theory.explore.discovering.laws import Family
 from theory.explore.exploration import for_all_sizes

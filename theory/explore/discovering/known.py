@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from theory.axioms import parse_claim
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Env
-from theory.claims.syntax import Clause, Kind
+from theory.claims.syntax import Clause
 from theory.claims.violations import ObservedEvaluator
+from theory.claims.words import Kind, Trait
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.terms import Atom
 from theory.explore.discovering.observation import Observation
@@ -43,7 +44,7 @@ class Instance:
             (loop.name, self.env[loop.slot]) for loop in self.clause.loops if loop.kind is Kind.SET
         ]
         tests = [f"len({name}) == {mask.bit_count()}" for name, mask in sets]
-        if any(node.op in ("H", "H0") for node in self.clause.walk()):
+        if self.clause.first_without(Trait.LOCAL):
             # H counts the products outside the set, so that is what carries over to other n.
             tests = [f"len(N - {name}) == {self.size - mask.bit_count()}" for name, mask in sets]
         if len(sets) == 2 and all(loop.domain.op == "N" for loop in self.clause.loops[:2]):

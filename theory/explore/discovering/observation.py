@@ -8,8 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from theory.claims.evaluator import Cells
-from theory.explore.by_size.terms import ONE, Cell
+from theory.claims.words import Cells
+from theory.classes.parameters import Cell
+from theory.explore.by_size.terms import ONE
 from theory.subsets import NO_PURCHASE, bits, indices
 from theory.support.errors import InputError
 from theory.support.exact import Scalar

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from theory.explore.by_size.terms import Cell, Linear, add, linear
+from theory.classes.parameters import Cell
+from theory.explore.by_size.terms import Linear, add, linear
 from theory.explore.discovering.observation import Observation, renamed
 from theory.subsets import NO_PURCHASE, bits, indices, sign, submasks
 from theory.support.deadline import Deadline

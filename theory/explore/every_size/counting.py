@@ -3,9 +3,10 @@
 from abc import abstractmethod
 from typing import Any, ClassVar
 
-from theory.claims.cells import LogitCells, ModelCells, RankingCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.syntax import Clause, Kind
+from theory.claims.syntax import Clause
+from theory.claims.words import Cells, Kind
+from theory.classes import ModelClass
 from theory.explore.by_size.workload import fits
 from theory.explore.counterexample import Counterexample, confirm_instance, first_violation
 from theory.explore.every_size.diagram import TYPE, Diagram
@@ -28,7 +29,8 @@ class CountingProver(Prover):
     """A prover whose diagrams lose nothing, so that it can also look for the smallest counterexample."""
 
     diagram: ClassVar[type[Diagram]]
-    always_met: ClassVar[str]  # what every table of a diagram satisfies
+    model_class: ClassVar[ModelClass]  # every table of a diagram is one of it
+    always_met: ClassVar[str]  # and meets this
 
     @abstractmethod
     def admits(self, restriction: Clause) -> bool:
@@ -111,7 +113,9 @@ class CountingProver(Prover):
         if self.question.uses_revenues and cells.revenues is None:
             cells.with_revenues(dict.fromkeys(bits((1 << layout.size) - 1), to_fast(1)))
         try:
-            found = confirm_instance(cells, diagram.clause, diagram.env(layout), deadline)
+            found = confirm_instance(
+                self.model_class, cells, diagram.clause, diagram.env(layout), deadline
+            )
         except OutOfTime:
             return None
         given, considered = self.question.given, layout.sets.get(TYPE)
@@ -121,7 +125,7 @@ class CountingProver(Prover):
 
     def _meets(
         self,
-        cells: ModelCells | RankingCells | LogitCells,
+        cells: Cells,
         considered: int | None,
         assumption: Clause,
         deadline: Deadline,

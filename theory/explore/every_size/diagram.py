@@ -1,5 +1,6 @@
 """A clause on a Venn diagram: the constraints under which it fails, at any number of products."""
 
+import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,8 +12,8 @@ import z3
 
 from theory.claims.cells import LogitCells, ModelCells, NoCells, RankingCells
 from theory.claims.evaluator import Env, Evaluator
-from theory.claims.syntax import LOOKUPS, Clause, Kind, Loop, Node
-from theory.explore.every_size.fragment import is_constant
+from theory.claims.syntax import Clause, Loop, Node
+from theory.claims.words import Kind
 from theory.explore.every_size.ratio import Ratio, total
 from theory.explore.every_size.venn import Members, Scope
 from theory.subsets import bits
@@ -90,7 +91,8 @@ class Diagram(ABC):
         """Make the unknowns that describe the customers."""
 
     @abstractmethod
-    def _lookup(self, op: str, arguments: list[Members], scope: Scope) -> Ratio: ...
+    def _lookup(self, op: str, arguments: list[Members], scope: Scope) -> Ratio:
+        """A word that reads the table or the revenues. Raises `NotImplementedError` for a new one."""
 
     @abstractmethod
     def cells(self, model: Any, layout: Layout) -> ModelCells | RankingCells | LogitCells:
@@ -226,9 +228,8 @@ class Diagram(ABC):
             found = [
                 (e.reached, self.truth(node.args[1], e.scope)) for e in self._guarded(node, scope)
             ]
-            if node.op == "all":
-                return all_of(*(implication(reached, holds) for reached, holds in found))
-            return any_of(*(all_of(reached, holds) for reached, holds in found))
+            join, link = {"all": (all_of, implication), "any": (any_of, all_of)}[node.op]
+            return join(*itertools.starmap(link, found))
         match node.op, node.args:
             case "const", _:
                 return bool(node.value)
@@ -246,11 +247,11 @@ class Diagram(ABC):
         return connective(*parts)
 
     def value(self, node: Node, scope: Scope) -> Ratio:
-        if is_constant(node):
+        if node.is_constant:
             return self._constant(node)
         if node.op == "len":
             return Ratio.of(self.size_of(scope.set(node.args[0]), scope))
-        if node.op in (*LOOKUPS, "r", "Rev"):
+        if node.word.reads:
             return self._lookup(node.op, [scope.set(argument) for argument in node.args], scope)
         if node.loops:
             found = [
@@ -297,7 +298,7 @@ class Diagram(ABC):
         best, is_found = Ratio.of(self.number(0)), False
         for counts, option in options:
             option = option.only_if(counts)
-            is_better = option.compared("<" if op == "min" else ">", best)
+            is_better = option.compared({"min": "<", "max": ">"}[op], best)
             best = option.or_else(all_of(counts, any_of(negation(is_found), is_better)), best)
             is_found = any_of(is_found, counts)
         return replace(best, defined=all_of(best.defined, is_found))

@@ -1,19 +1,14 @@
 """Tests of a clause's shape. Each names the part that is in a prover's way, or returns `None`."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
-from theory.claims.syntax import COUNTING, LOOKUPS, Clause, Kind, Node
+from theory.claims.syntax import Clause, Node
+from theory.claims.words import Kind, Reads, Trait
 
 MAX_SET_VARIABLES = 4
 MAX_PRODUCT_VARIABLES = 5
 MAX_INNER_VARIABLES = 2
 MAX_EXPONENT = 8
-
-_LINEAR = (*LOOKUPS, "Rev")
-
-
-def is_constant(node: Node) -> bool:
-    return all(part.kind is Kind.NUMBER and not part.loops for part in node.walk())
 
 
 def inner_depth(node: Node) -> int:
@@ -22,26 +17,18 @@ def inner_depth(node: Node) -> int:
     return len(node.loops) + max(map(inner_depth, inner), default=0)
 
 
-def mentioned(clause: Clause, words: Collection[str], within_loops: bool = False) -> Node | None:
-    """The first use of one of these words; with `within_loops`, inside an inner loop."""
-    nodes = clause.walk()
-    if within_loops:
-        nodes = (part for node in nodes if node.loops for part in node.walk())
-    return next((node for node in nodes if node.op in words), None)
-
-
 def _is_small_exponent(node: Node) -> bool:
     return node.op == "const" and node.value in range(1, MAX_EXPONENT + 1)
 
 
 def _not_countable(node: Node) -> str | None:
-    if is_constant(node):
+    if node.is_constant:
         return None
     if any(loop.kind is Kind.SET for loop in node.loops):
         return "is an inner loop over subsets"
     if node.loops and inner_depth(node) > MAX_INNER_VARIABLES:
         return f"nests more than {MAX_INNER_VARIABLES} inner loops"
-    if node.op in ("prod", *COUNTING):
+    if not node.has(Trait.COUNTABLE):
         return "is no polynomial in the sizes of the sets"
     if node.op == "**" and not _is_small_exponent(node.args[1]):
         return f"has an exponent other than 1 to {MAX_EXPONENT}"
@@ -55,16 +42,20 @@ def beyond_counting(clause: Clause) -> str | None:
         or clause.count(Kind.PRODUCT) > MAX_PRODUCT_VARIABLES
     ):
         return f"it has over {MAX_SET_VARIABLES} set or {MAX_PRODUCT_VARIABLES} product variables"
-    if priced := mentioned(clause, ("r", "Rev"), within_loops=True):
+    if priced := clause.first_reading(Reads.REVENUES, within_loops=True):
         return f"`{priced.text}` is in an inner loop, and revenues differ within a region"
     faults = ((node, _not_countable(node)) for node in clause.walk())
     return next((f"`{node.text}` {fault}" for node, fault in faults if fault), None)
 
 
-def _is_never_negative(node: Node) -> bool:
-    if node.op in ("/", "*", "+"):
-        return all(map(_is_never_negative, node.args))
-    return node.op in ("const", "len", "r")  # a negative constant is a `neg` of one
+def _is_positive_factor(node: Node) -> bool:
+    """Whether it is free of the table, and never negative."""
+    numbers = (argument for argument in node.args if argument.kind is Kind.NUMBER)
+    return (
+        not node.uses_table
+        and node.has(Trait.KEEPS_SIGN)
+        and all(map(_is_positive_factor, numbers))
+    )
 
 
 def _curves(node: Node, upward: bool) -> bool:
@@ -91,13 +82,15 @@ def _curves(node: Node, upward: bool) -> bool:
             return (node.op == "max") == upward and all(_curves(o, upward) for o in options)
         case "*" | "/", (left, right):
             term, factor = (right, left) if node.op == "*" and right.uses_table else (left, right)
-            return _is_never_negative(factor) and _curves(term, upward)
+            return _is_positive_factor(factor) and _curves(term, upward)
     return False
 
 
 def is_affine(node: Node) -> bool:
-    if not node.uses_table or node.op in _LINEAR:
+    if not node.uses_table:
         return True
+    if node.has(Trait.LINEAR):
+        return not any(argument.uses_table for argument in node.args)
     if node.op == "sum":
         guard, body = node.args
         return not guard.uses_table and is_affine(body)
@@ -130,12 +123,14 @@ def _not_convex(node: Node, truth: bool) -> Node | None:
             is_convex = _curves(left, left_is_smaller) and _curves(right, not left_is_smaller)
         return None if is_convex else node
     varying = [part for part in node.args if part.uses_table]
-    if node.loops:  # an intersection over the loop, if its guard lets it be one
+    if not node.has(Trait.CONNECTIVE):
+        is_intersection = False
+    elif node.loops:  # an intersection over the loop, if its guard lets it be one
         is_intersection = (node.op == "all") == truth and len(varying) == 1
     else:  # a union with sets that are everything or nothing is convex too
-        is_intersection = node.op != "iff" and ((node.op == "and") == truth or len(varying) == 1)
+        is_intersection = (node.op == "and") == truth or len(varying) == 1
     if not is_intersection:
-        return varying[0] if not node.text else node
+        return varying[0] if varying and not node.text else node
     return _first(map(_not_convex, node.args, _wanted(node, truth)))
 
 
@@ -147,7 +142,8 @@ def not_convex(clause: Clause) -> str | None:
 
 def _is_continuous(node: Node) -> bool:
     for part in node.walk():
-        has_jump = part.loops and part.args[0].uses_table
+        is_guarded = part.loops and part.args[0].uses_table
+        has_jump = is_guarded or (part.uses_table and not part.has(Trait.CONTINUOUS))
         has_pole = (part.op == "/" and part.args[1].uses_table) or (
             part.op == "**" and part.uses_table and part.args[1].op != "const"
         )
@@ -162,7 +158,9 @@ def _not_closed(node: Node, truth: bool) -> Node | None:
     if node.op == "compare":
         is_weak = node.value in ("<=", ">=", "==")
         return None if is_weak == truth and _is_continuous(node) else node
-    return node if node.op == "iff" else _first(map(_not_closed, node.args, _wanted(node, truth)))
+    if not node.has(Trait.CONNECTIVE):
+        return node
+    return _first(map(_not_closed, node.args, _wanted(node, truth)))
 
 
 def not_closed(clause: Clause) -> str | None:

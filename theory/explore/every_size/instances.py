@@ -11,7 +11,9 @@ from typing import Any
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Compiled, Env, Evaluator
-from theory.claims.syntax import COUNTING, Clause, Kind, Node
+from theory.claims.syntax import Clause, Node
+from theory.claims.words import Kind, Trait
+from theory.classes.parameters import FreeCells
 from theory.explore.by_size import terms
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.smtlib import Encoding
@@ -21,7 +23,6 @@ from theory.explore.every_size.fragment import (
     beyond_counting,
     inner_depth,
     is_linear_comparison,
-    mentioned,
     not_convex,
 )
 from theory.explore.every_size.prover import Attempt, Prover
@@ -54,9 +55,13 @@ def _unfiltered(clause: Clause) -> Clause:
     return Clause(loops, clause.tests[:-1], clause.body)
 
 
+def _has_sum(clause: Clause) -> bool:
+    return any(node.op == "sum" for node in clause.walk())
+
+
 def _cases(clause: Clause) -> Iterator[_Case]:
     """Each region is empty or a block; under a sum it is empty, one product, or that and a block."""
-    largest_group, size = 1 + bool(mentioned(clause, ("sum",))), 0
+    largest_group, size = 2 if _has_sum(clause) else 1, 0
     while True:
         size, is_any = size + 1, False
         env = [0] * clause.as_claim().slots
@@ -82,7 +87,9 @@ class _MergedGrounder(Grounder):
         self._case = case
 
     def _is_fixed(self, node: Node) -> bool:
-        return not node.varies and not any(part.op in ("len", "sum") for part in node.walk())
+        return not node.varies and all(
+            part.has(Trait.MERGEABLE) and not part.loops for part in node.walk()
+        )
 
     def _copies(self, part: int) -> Term:
         return _count(part) if part & self._case.blocks else terms.number(1)
@@ -121,7 +128,7 @@ def _equal_shares(case: _Case, failure: Formula) -> Iterator[Formula]:
 def _survives_merging(assumption: Clause) -> bool:
     """Its instances read the same on a merged table. There, H is a sum of H's of the whole one."""
     has_loops = any(node.loops for node in assumption.walk())
-    is_same = not has_loops and not mentioned(assumption, ("len", "H", "H0", "r", "Rev"))
+    is_same = not has_loops and not assumption.first_without(Trait.MERGEABLE)
     return is_same or is_clause_of(assumption, "block_marschak")
 
 
@@ -137,17 +144,14 @@ class Instances(Prover):
             "assumptions that were used still hold."
         )
         averaging = "Under a sum, averaging over renamings makes the products of a region alike."
-        has_sum = any(mentioned(clause, ("sum",)) for clause in self.question.claim.clauses)
+        has_sum = any(map(_has_sum, self.question.claim.clauses))
         return (merging, averaging) if has_sum else (merging,)
 
     def obstacle(self, clause: Clause) -> str | None:
-        if other := mentioned(clause, ("H", "H0", "r", "Rev")):
-            return f"`{other.text}` changes when products are merged"
         for node in clause.walk():
-            if node.op in (*COUNTING, "**") and any(
-                part.op in ("len", "sum") for part in node.args[-1].walk()
-            ):
-                return f"`{node.text}` is no polynomial in the sizes of the sets"
+            if not node.has(Trait.MERGEABLE) and node.op != "len":  # a block's size is an unknown
+                return f"`{node.text}` changes when products are merged"
+        for node in clause.walk():
             if node.loops and (node.op != "sum" or inner_depth(node) > 1):
                 return f"`{node.text}` is an inner loop other than a single sum"
             if node.loops and not is_linear_comparison(clause):
@@ -165,7 +169,7 @@ class Instances(Prover):
 
     def attempt(self, clause: Clause, deadline: Deadline) -> Attempt:
         # Averaging keeps a convex assumption, and may not keep another.
-        has_sum = mentioned(clause, ("sum",))
+        has_sum = _has_sum(clause)
         given = [each for each in self._usable if not (has_sum and not_convex(each))]
         clause, refuted, words = _unfiltered(clause), list[Any](), list[str]()
         known: dict[tuple[int, int], list[Formula]] = {}
@@ -176,9 +180,8 @@ class Instances(Prover):
                     continue
                 if (key := (case.size, case.blocks)) not in known:
                     known[key] = list(dict.fromkeys(_instances(given, case, deadline)))
-                encoding = Encoding(
-                    "tables", case.size, symbols=[f"more_{b}" for b in case.representatives]
-                )
+                symbols = [f"more_{block}" for block in case.representatives]
+                encoding = Encoding(FreeCells(range(1 << case.size)), symbols)
                 formulas = [failure, *_equal_shares(case, failure), *known[key]]
                 script = encoding.script([*encoding.domain, *map(encoding.formula, formulas)])
                 constraints = list(z3_terms.parsed(script))

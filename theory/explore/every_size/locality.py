@@ -5,12 +5,14 @@ A counterexample stays one when the table is restricted to the products that it 
 
 from collections.abc import Set
 
-from theory.claims.syntax import Clause, Kind, Node
+from theory.claims.syntax import Clause, Node
+from theory.claims.words import Kind, Trait
 from theory.explore.by_size.workload import fits
 from theory.explore.counterexample import Point, confirm_table
 from theory.explore.every_size.prover import Attempt, Prover
 from theory.explore.question import Question, is_clause_of
 from theory.support.deadline import Deadline, OutOfTime
+from theory.support.display import plural
 
 MAX_NAMED = 5
 
@@ -30,7 +32,7 @@ def _is_within(node: Node, slots: Set[int]) -> bool:
 
 def _reaching_out(node: Node, slots: Set[int]) -> Node | None:
     """A part whose value may change when the products outside these variables are dropped."""
-    if node.op in ("H", "H0"):
+    if not node.has(Trait.LOCAL):
         return node
     if node.op == "sets":  # of an inclusion, only the smaller side is searched
         sides = {"<=": node.args[:1], ">=": node.args[1:]}.get(node.value, node.args)
@@ -55,7 +57,8 @@ def beyond_named(clause: Clause) -> str | None:
     for test in clause.tests:
         if part := _reaching_out(test, slots):
             return f"`{part.text}` reaches beyond the named products"
-    return None
+    part = clause.first_without(Trait.LOCAL)  # within a set
+    return f"`{part.text}` reaches beyond the named products" if part else None
 
 
 def survives_restriction(assumption: Clause) -> bool:
@@ -64,7 +67,8 @@ def survives_restriction(assumption: Clause) -> bool:
     H is an exception that survives: in the smaller table it is a sum of H's of the whole one.
     """
     slots = {loop.slot for loop in assumption.loops}
-    is_same = not any(_reaching_out(test, slots) for test in assumption.tests)
+    is_local = not assumption.first_without(Trait.LOCAL)
+    is_same = is_local and not any(_reaching_out(test, slots) for test in assumption.tests)
     return is_same or is_clause_of(assumption, "block_marschak")
 
 
@@ -105,7 +109,7 @@ class Locality(Prover):
                 found = confirm_table(whole, size, point) if point and is_checkable else None
                 return Attempt(False, queries, found, size)
             how = "Z3" if outcome.proofs is None else "exact linear programs"
-            ways = f"{outcome.cases} way{'s' * (outcome.cases != 1)} to fail, up to renaming"
+            ways = f"{plural(outcome.cases, 'way')} to fail, up to renaming"
             cases.append(
                 f"n = {size}: {ways}, ruled out by {how}."
                 if outcome.cases

@@ -7,10 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from theory.claims.cells import LogitCells
-from theory.claims.syntax import Clause, Kind, Node, conjuncts
+from theory.claims.syntax import Clause, Node, conjuncts
+from theory.claims.words import Kind, Trait
+from theory.classes import LOGIT, TIERS
 from theory.explore.every_size.counting import CountingProver
 from theory.explore.every_size.diagram import Diagram, Layout
-from theory.explore.every_size.fragment import beyond_counting, mentioned, not_closed
+from theory.explore.every_size.fragment import beyond_counting, not_closed
 from theory.explore.every_size.ratio import Ratio
 from theory.explore.every_size.venn import Members, Scope
 from theory.support import z3_terms
@@ -41,6 +43,8 @@ class LogitDiagram(Diagram):
     def _lookup(self, op: str, arguments: list[Members], scope: Scope) -> Ratio:
         if op == "P":
             return self._sales(*arguments)
+        if op != "P0":
+            raise NotImplementedError(op)
         return Ratio.of(z3_terms.rational(1), 1 + self.amount_of(arguments[0], self._attractions))
 
     def value(self, node: Node, scope: Scope) -> Ratio:
@@ -67,10 +71,11 @@ class LogitDiagram(Diagram):
 class Attractions(CountingProver):
     method = "Z3 on the Venn regions' total attractions"
     diagram = LogitDiagram
-    always_met = "mnl and iia and rum"
+    model_class = LOGIT
+    always_met = LOGIT.implied
 
     def fits_assumptions(self) -> bool:
-        return self.question.assumes("mnl") or self.question.assumes("iia")
+        return self.question.lies_within(TIERS)
 
     def rests_on(self) -> tuple[str, ...]:
         totals = (
@@ -78,16 +83,17 @@ class Attractions(CountingProver):
             "and on each Venn region's total."
         )
         limit = "A table with IIA is a limit of logit tables, so it meets their closed conditions."
-        return (totals,) if self.question.assumes("mnl") else (limit, totals)
+        return (totals,) if self.question.lies_within(LOGIT) else (limit, totals)
 
     def obstacle(self, clause: Clause) -> str | None:
-        if other := mentioned(clause, ("H", "H0", "r", "Rev")):
-            return f"`{other.text}` does not depend on the regions' total attractions alone"
+        for node in clause.walk():
+            if node.word.reads and not node.has(Trait.MERGEABLE):
+                return f"`{node.text}` does not depend on the regions' total attractions alone"
         for node in clause.walk():
             if node.loops and node.uses_table and not _is_joint_sales(node):
                 return f"`{node.text}` is an inner loop, and attractions differ within a region"
         return beyond_counting(clause) or (
-            None if self.question.assumes("mnl") else not_closed(clause)
+            None if self.question.lies_within(LOGIT) else not_closed(clause)
         )
 
     def admits(self, restriction: Clause) -> bool:

@@ -1,10 +1,15 @@
 """What follows from one of the model's two axioms, by way of single types."""
 
 from theory.claims.syntax import Clause
-from theory.explore.every_size.fragment import beyond_counting, is_linear_comparison, mentioned
+from theory.claims.words import Reads
+from theory.classes import CONSIDERATION
+from theory.explore.every_size.fragment import beyond_counting, is_linear_comparison
 from theory.explore.every_size.one_type import MIXING, REGIONS, OneType
+from theory.explore.question import Question
 
-_SALES = ("P", "H", "Rev")
+
+def _has_only(question: Question, axiom: str) -> bool:
+    return question.assumes(axiom) and CONSIDERATION not in question.classes
 
 
 class NoPurchaseColumn(OneType):
@@ -13,19 +18,19 @@ class NoPurchaseColumn(OneType):
     method = "Z3 on one type's no-purchase probabilities"
 
     def fits_assumptions(self) -> bool:
-        return self.question.assumes("default_regularity") and not self.question.assumes("csm")
+        return _has_only(self.question, "default_regularity")
 
     def rests_on(self) -> tuple[str, ...]:
         column = "By Lemma 3.3, default regularity makes P0 that of some consideration set model."
         return (column, MIXING, REGIONS, *self._support_step())
 
     def obstacle(self, clause: Clause) -> str | None:
-        if sales := mentioned(clause, _SALES):
+        if sales := clause.first_reading(Reads.SALES):
             return f"`{sales.text}` is not a no-purchase probability"
         return super().obstacle(clause)
 
     def admits(self, restriction: Clause) -> bool:
-        return not mentioned(restriction, _SALES)
+        return not restriction.first_reading(Reads.SALES)
 
 
 class SignedTypes(OneType):
@@ -34,9 +39,7 @@ class SignedTypes(OneType):
     method = "Z3 on one type's Venn regions, with weights of any sign"
 
     def fits_assumptions(self) -> bool:
-        return self.question.assumes("symmetric_cannibalization") and not self.question.assumes(
-            "csm"
-        )
+        return _has_only(self.question, "symmetric_cannibalization")
 
     def rests_on(self) -> tuple[str, ...]:
         signed = (

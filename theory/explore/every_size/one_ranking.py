@@ -5,8 +5,9 @@ from typing import Any
 
 from theory.claims.cells import RankingCells
 from theory.claims.syntax import Clause
+from theory.claims.words import Reads
+from theory.classes import CONSIDERATION, RANKINGS
 from theory.explore.every_size.diagram import TYPE, Layout
-from theory.explore.every_size.fragment import mentioned
 from theory.explore.every_size.one_type import OneType, TypeDiagram
 from theory.explore.every_size.ratio import Ratio
 from theory.explore.every_size.venn import Members, Scope
@@ -78,20 +79,19 @@ class RankingDiagram(TypeDiagram):
 class OneRanking(OneType):
     method = "Z3 on one ranking's Venn regions"
     diagram = RankingDiagram
-    always_met = "rum"
+    model_class = RANKINGS
+    always_met = RANKINGS.each_type_meets
 
     def fits_assumptions(self) -> bool:
-        return any(map(self.question.assumes, ("rum", "mnl", "iia"))) and not self.question.assumes(
-            "csm"
-        )
+        """A model's types are better served by the prover for one set."""
+        return self.question.lies_within(RANKINGS) and CONSIDERATION not in self.question.classes
 
     def rests_on(self) -> tuple[str, ...]:
-        if self.question.assumes("rum"):
+        if RANKINGS in self.question.classes:
             mixture = "By Falmagne's theorem, a table with random utility is a mixture of rankings."
         else:
-            mixture = (
-                "A logit model is a mixture of rankings, and so is its limit, a table with IIA."
-            )
+            wider = (wider for kind in self.question.classes for wider in kind.lineage)
+            mixture = next(kind.why_within for kind in wider if kind.parent is RANKINGS)
         return (
             mixture,
             "A convex condition holds for every mixture if it holds for every single ranking.",
@@ -100,11 +100,11 @@ class OneRanking(OneType):
         )
 
     def obstacle(self, clause: Clause) -> str | None:
-        if priced := mentioned(clause, ("r", "Rev")):
+        if priced := clause.first_reading(Reads.REVENUES):
             return f"`{priced.text}` is a revenue"
-        if sales := mentioned(clause, ("P", "H"), within_loops=True):
+        if sales := clause.first_reading(Reads.SALES, within_loops=True):
             return f"`{sales.text}` is in an inner loop, and places differ within a region"
         return super().obstacle(clause)
 
     def admits(self, restriction: Clause) -> bool:
-        return not mentioned(restriction, ("P",))
+        return not restriction.first_reading(Reads.SALES)

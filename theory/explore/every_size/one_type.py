@@ -2,13 +2,15 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from theory.claims.cells import ModelCells
 from theory.claims.syntax import Clause
+from theory.claims.words import Reads
+from theory.classes import CONSIDERATION, ModelClass
 from theory.explore.every_size.counting import CountingProver
 from theory.explore.every_size.diagram import TYPE, Diagram, Layout
-from theory.explore.every_size.fragment import beyond_counting, mentioned, not_convex
+from theory.explore.every_size.fragment import beyond_counting, not_convex
 from theory.explore.every_size.ratio import Ratio
 from theory.explore.every_size.venn import Members, Scope
 from theory.masks import model_from_masks
@@ -62,6 +64,8 @@ class TypeDiagram(Diagram):
             )
         if op == "P":
             return self._share(product, seen, scope)
+        if op != "Rev":
+            raise NotImplementedError(op)
         earned = Ratio.of(self.amount_of(seen, self._revenues), self._rivals(seen, scope))
         return earned.only_if(negation(sees_nothing))
 
@@ -121,7 +125,7 @@ class TypeDiagram(Diagram):
 
     def cells(self, model: Any, layout: Layout) -> Any:
         cells = ModelCells(model_from_masks(default_names(layout.size), {layout.sets[TYPE]: 1}))
-        if not mentioned(self.clause, ("r", "Rev")):
+        if not self.clause.first_reading(Reads.REVENUES):
             return cells
         revenues = self.spread(model, layout, self._revenues)
         return cells.with_revenues({product: to_fast(value) for product, value in revenues.items()})
@@ -130,13 +134,15 @@ class TypeDiagram(Diagram):
 class OneType(CountingProver):
     method = "Z3 on one type's Venn regions"
     diagram = TypeDiagram
-    always_met = "csm and rum and attention"
+    model_class: ClassVar[ModelClass] = CONSIDERATION
+    always_met = CONSIDERATION.each_type_meets
 
     def fits_assumptions(self) -> bool:
-        return self.question.assumes("csm")
+        return CONSIDERATION in self.question.classes
 
     def rests_on(self) -> tuple[str, ...]:
-        is_named = any(claim.text in ("csm", "attention") for claim in self.question.assumptions)
+        names = {kind.name for kind in self.question.classes if CONSIDERATION in kind.lineage}
+        is_named = any(claim.text in names for claim in self.question.assumptions)
         return (MIXING, REGIONS, *self._support_step(), *(() if is_named else (_CHARACTERIZATION,)))
 
     def _support_step(self) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import z3
 
-from theory.claims.evaluator import COMPARE
+from theory.claims.arithmetic import COMPARE
 from theory.support.z3_terms import Term, all_of, choice, implication
 
 

@@ -5,9 +5,10 @@ If a sum of probabilities or weights is zero for a mixture, it is zero for each 
 
 from collections.abc import Callable, Iterable
 
-from theory.claims.evaluator import Cells, Evaluator
-from theory.claims.syntax import Clause, Kind, Loop, Node, conjuncts
-from theory.explore.every_size.fragment import beyond_counting, inner_depth, mentioned
+from theory.claims.evaluator import Evaluator
+from theory.claims.syntax import Clause, Loop, Node, conjuncts
+from theory.claims.words import Cells, Kind, Reads, Trait
+from theory.explore.every_size.fragment import beyond_counting, inner_depth
 
 _ZERO = Node("const", Kind.NUMBER, value=0, text="0")
 _MAX_LOOPS = 3
@@ -26,15 +27,13 @@ def _vanishing_term(body: Node) -> Node | None:
 
 def as_restriction(clause: Clause) -> Clause | None:
     """A clause that each type of a mixture meets exactly if the mixture meets this one."""
-    if any(test.uses_revenues for test in clause.tests) or any(
-        p.uses_table for p in clause.premises
-    ):
+    if clause.first_reading(Reads.REVENUES) or any(test.uses_table for test in clause.premises):
         return None
     if clause.body.uses_table:
         loops, term = clause.loops, _vanishing_term(clause.body)
         while term and term.op == "sum" and not conjuncts(term.args[0]):
             loops, term = loops + term.loops, term.args[1]
-        if not term or term.op not in ("P", "P0", "H0"):
+        if not term or not term.has(Trait.SHARE):
             return None
         body = Node("compare", Kind.TRUTH, (term, _ZERO), "==", text=f"{term.text} == 0")
         clause = Clause(loops, clause.premises, body)
@@ -46,7 +45,7 @@ def is_decided_by_type(restriction: Clause, size: int, has_type: bool) -> bool:
     """Whether `TypeEvaluator` visits every instance that can fail, and quickly."""
     depth = restriction.count(Kind.PRODUCT) + max(map(inner_depth, restriction.tests))
     set_loops = [loop for loop in restriction.loops if loop.kind is Kind.SET]
-    if size**depth > _MAX_INSTANCES or (not has_type and mentioned(restriction, ("H0",))):
+    if size**depth > _MAX_INSTANCES or (not has_type and restriction.first_without(Trait.LOCAL)):
         return False
     if not set_loops:
         return True

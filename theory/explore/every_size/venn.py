@@ -128,6 +128,8 @@ class Scope:
                 return (left - right) | (right - left)
             case "union", [left, right]:
                 return left | right
+        if node.op != "set":
+            raise NotImplementedError(node.op)
         listed = self.everything - self.everything
         for part in parts:
             listed |= part

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy
 import z3
 
-from theory.claims.evaluator import COMPARE
+from theory.claims.arithmetic import COMPARE
 from theory.explore.every_size.ratio import Ratio
 from theory.explore.explaining.splitting import Case, Undetermined
 from theory.support.display import Line, Math

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from theory.claims.syntax import Kind
+from theory.claims.words import Kind
 from theory.explore.every_size.all_sizes import Outcome, Settled
 from theory.explore.every_size.counting import CountingProver
 from theory.explore.every_size.diagram import TYPE, Diagram

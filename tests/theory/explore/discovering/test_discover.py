@@ -10,12 +10,12 @@ from csm_workbench import read_axioms, read_table
 from tests.oracles import facets_by_ppl
 from theory import Axiom, ChoiceTable, InputError, Model, RankingModel, audit
 from theory.axioms import parse_claim
+from theory.classes import CONSIDERATION
 from theory.explore import discover, explore
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.terms import Linear
 from theory.explore.discovering.judging import Judge
 from theory.explore.discovering.laws import Family
-from theory.explore.every_size.named_types import single_types as single_types_of
 from theory.support.deadline import Deadline, OutOfTime
 
 SMALL_SETS = ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"]
@@ -293,7 +293,7 @@ def test_a_law_does_not_hold_to_a_size_at_which_it_has_no_instance():
     def types_at(size):
         if size == 3:
             raise OutOfTime
-        return single_types_of("csm", size)
+        return CONSIDERATION.types(size)
 
     law = Judge((), 3, types_at, Deadline()).judged(Family(claim, False, [], 1, None, ()))
     assert (law.status, law.n) == ("unknown", None)

@@ -8,7 +8,7 @@ from theory.assortment import solve
 from theory.axioms import parse_claim
 from theory.explore import explore, fuzz, implication_map
 from theory.explore.every_size.fragment import not_convex
-from theory.explore.every_size.named_types import single_types, type_count
+from theory.classes import CONSIDERATION, RANKINGS
 
 EACH = "for S in subsets(N) for j in S"
 SYMMETRY = "symmetric_cannibalization"
@@ -185,11 +185,9 @@ def test_the_public_functions_can_run_in_threads():
         assert all(pool.map(lambda task: task(), tasks * 4))
 
 
-@pytest.mark.parametrize("name", ["csm", "rum"])
-def test_the_count_of_types_is_that_of_the_list(name):
-    assert [type_count(name, n) for n in range(1, 5)] == [
-        len(single_types(name, n)) for n in range(1, 5)
-    ]
+@pytest.mark.parametrize("mixture", [CONSIDERATION, RANKINGS])
+def test_the_count_of_types_is_that_of_the_list(mixture):
+    assert all(mixture.type_count(n) == len(mixture.types(n)) for n in range(1, 5))
 
 
 def test_the_part_in_the_way_is_named_whole():

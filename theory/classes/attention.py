@@ -1,0 +1,50 @@
+"""`attention`: a consideration set model in which each product is noticed independently."""
+
+from collections.abc import Iterator, Sequence
+from operator import mul
+from typing import Any
+
+from flint import fmpq_mpoly_ctx
+
+from theory.classes.base import ModelClass
+from theory.classes.consideration import CONSIDERATION, Weights
+from theory.classes.parameters import UNIT, Combination, Parameters, Polynomial, Rows, monomials
+from theory.classic import attention_weights
+from theory.model import Model
+from theory.subsets import bits
+from theory.support.exact import Scalar
+
+
+class _Chances(Parameters):
+    """An unknown for the chance that each product is noticed."""
+
+    def __init__(self, size: int) -> None:
+        self.names = self.chances = [f"attention_{product}" for product in bits((1 << size) - 1)]
+        self._sets = Weights(size)
+
+    def ratio(self, combination: Combination) -> tuple[Polynomial, Polynomial]:
+        weights = attention_weights(fmpq_mpoly_ctx.get(self.names, "lex").gens())
+        return monomials(sum(map(mul, self._sets.scores(combination), weights)), self.names), UNIT
+
+    def rows(self, values: Sequence[Scalar]) -> Rows:
+        return self._sets.rows(attention_weights(values))
+
+
+class Attention(ModelClass):
+    name = "attention"
+    claim = "csm and all(P0(S) == prod(P0({j}) for j in S) for S in subsets(N))"
+    meaning = "Consideration set models in which each product is noticed independently."
+    source = "Akchen and Mitrofanov, arXiv 2302.04354v4, Lemma 2.6"
+    parent = CONSIDERATION
+    why_within = "By Lemma 2.6, independent attention is a distribution over sets."
+
+    def parameters(self, size: int) -> Iterator[Parameters]:
+        yield _Chances(size)
+
+    def strategy(self, least: int, most: int) -> Any:
+        from theory.strategies import attention_models
+
+        return attention_models(least, most).map(Model.table)
+
+
+ATTENTION = Attention()
