@@ -58,7 +58,12 @@ AREAS = {
     "identification": Area(
         "theory/identification.py", 15, RECOVERY, "tests/theory/test_model.py tests/theory/auditing"
     ),
-    "axioms": Area("theory/axioms.py", 25, AXIOM_ENTRIES, "tests/theory/claims"),
+    "axioms": Area(
+        "theory/axioms.py theory/classes/logit.py theory/classes/attention.py",
+        25,
+        AXIOM_ENTRIES,
+        "tests/theory/claims",
+    ),
     "embeddings": Area(
         "theory/classic.py", 15, "lem-2.5 lem-2.6 mixed-logit-limit", "tests/theory/test_model.py"
     ),
@@ -98,7 +103,15 @@ _NAMES = {
     "any_of": "all_of",
 }
 # Code that only words or displays a result, or sets a limit, is left alone.
-_WORDING = {"_blocks", "__repr__", "rests_on", "_support_step", "_in_words", "_with", "labelled"}
+_WORDING = {
+    "_blocks",
+    "__repr__",
+    "rests_on",
+    "_support_step",
+    "_in_words",
+    "_combined",
+    "labelled",
+}
 
 
 def _sites(node: ast.AST) -> Iterator[ast.AST]:

@@ -64,7 +64,11 @@ def _as_html(markdown: str) -> str:
 
 
 def write_report(verdicts: CheckResults, mutants: CheckResults, path: FilePath) -> None:
-    """Write the results of `check()` and of `check(mutants=True)` as a self-contained HTML page."""
+    """Write the results of `check()` and of `check(mutants=True)` as a self-contained HTML page.
+
+    >>> from proofs_check import check
+    >>> write_report(check(["lem-8.1"]), check(["lem-8.1"], mutants=True), "report.html")
+    """
     graph = draw_reliance(verdicts)
     cited = (title for r in verdicts.results if r.rests_on for title in SECTIONS.get(r.id, ()))
     write_page(

@@ -25,7 +25,14 @@ def _format(document: Any) -> Any:
 def verify(
     path: FilePath, certificate: FilePath | None = None, *, time_limit: float | None = 300
 ) -> Verification:
-    """Check a claim's certificate, a model's recorded optimum, or a model and its certificate."""
+    """Check a claim's certificate, a model's recorded optimum, or a model and its certificate.
+
+    >>> from csm_workbench import write_model
+    >>> from reductions import generate
+    >>> write_model(generate("planted", 20, seed=1), "planted.json")
+    >>> verify("planted.json").valid
+    True
+    """
     deadline = Deadline(time_limit)
     source = Source(path if certificate is None else certificate)
     try:

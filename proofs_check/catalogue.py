@@ -2,14 +2,28 @@
 
 from types import MappingProxyType
 
-from proofs_check import assortments, axioms, estimation, graphs, identification, identities, model
+from proofs_check.entries import (
+    assortments,
+    axioms,
+    covers,
+    estimation,
+    identification,
+    identities,
+    independent_sets,
+    model,
+)
 
 __all__ = ["CATALOGUE"]
 
-CATALOGUE = MappingProxyType(
-    {
-        statement.id: statement
-        for topic in (model, identification, axioms, identities, assortments, graphs, estimation)
-        for statement in topic.STATEMENTS
-    }
+_TOPICS = (
+    model,
+    identification,
+    axioms,
+    identities,
+    assortments,
+    covers,
+    independent_sets,
+    estimation,
 )
+
+CATALOGUE = MappingProxyType({entry.id: entry for topic in _TOPICS for entry in topic.STATEMENTS})

@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_check.statement import Statement
 from theory import Status
-from theory.support.display import Block, Displayable, Grid
+from theory.support.display import Block, Displayable, Grid, plural
 
 __all__ = ["CheckResult", "CheckResults"]
 
@@ -112,12 +112,11 @@ class CheckResult(Displayable):
         blocks: list[Block] = [f"{self.id}, {subject}: {self.status} ({self.reach})."]
         if not self.mutant:
             direct = f", and a direct check up to n = {self.n}" if self.coq else ""
-            cases = f"{self.cases:,} case{'s' * (self.cases != 1)}"
+            cases = plural(self.cases, "case")
             blocks += [f"  {entry.text}", f"  Method: {self.method}{direct}; {cases}."]
             blocks += [f"  Further case: {words}." for words in self.far_descriptions]
-            blocks += [f"  The library was run on {self.library_cases:,} cases."] * bool(
-                self.library_cases
-            )
+            if self.library_cases:
+                blocks.append(f"  The library was run on {plural(self.library_cases, 'case')}.")
             blocks += [f"  Rests on: {step}" for step in self.rests_on]
             blocks += [f"  Not checked: {gap}" for gap in entry.not_checked]
         elif self.failed_step and self.failed_step != self.witness:

@@ -77,6 +77,10 @@ def check_statement(
     """Check one statement, which need not be in the catalogue, or one of its mutants.
 
     Your own code runs in your own process, so its time limit is heard only between its cases.
+
+    >>> entry = CATALOGUE["lem-8.1"]
+    >>> check_statement(entry, mutant=next(iter(entry.mutants))).status
+    'refuted'
     """
     deadline = Deadline(time_limit)
     if time_limit is not None and CATALOGUE.get(statement.id) is statement:

@@ -64,6 +64,9 @@ def sharper_bound(vertices: int, independence: int, offered: int | None = None) 
 
     With `offered`, the bound for assortments of that size. The result is ours; the catalogue's
     entry `sharper-bound` has its proof.
+
+    >>> sharper_bound(4, 2)
+    Fraction(13, 4)
     """
     if not 1 <= independence <= vertices:
         raise InputError("the independence number must lie between 1 and the number of vertices")

@@ -29,6 +29,9 @@ def library() -> dict[str, Model]:
     Each `meta` has a `grade`, the best `assortment`, and `optimum` or else `best_known` and
     `upper_bound`. An instance is `easy` if HiGHS, SCIP or CP-SAT solved it in a recorded study;
     otherwise it is `hard` if its optimum is known, and `open` if not.
+
+    >>> library()["random-30"].meta["optimum"]
+    '20273/240'
     """
     models = {}
     for name, entry in manifest().items():

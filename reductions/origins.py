@@ -27,7 +27,11 @@ _REDUCTIONS: dict[str, Any] = {
 
 
 def reduce(problem: str, graph: Graph, *, complement: bool = False) -> Model:
-    """The instance for `vertex-cover` or `independent-set` on a graph, or on its complement."""
+    """The instance for `vertex-cover` or `independent-set` on a graph, or on its complement.
+
+    >>> len(reduce("vertex-cover", nx.path_graph(3)).types)  # two edges and three vertices
+    5
+    """
     require_one_of("the problem", problem, _REDUCTIONS)
     if complement and len(graph) * (len(graph) - 1) // 2 - graph.size() > MAX_COMPLEMENT_EDGES:
         raise InputError(f"a complement is limited to {MAX_COMPLEMENT_EDGES:,} edges")
@@ -59,7 +63,12 @@ def _rebuilt(model: Model) -> tuple[Any, Graph]:
 
 
 def with_graph_answer(model: Model, solution: Solution) -> Solution:
-    """The solution with the cover, independent set or clique that it gives, if the model has one."""
+    """The solution with the cover, independent set or clique that it gives, if the model has one.
+
+    >>> model = reduce("vertex-cover", nx.path_graph(3))
+    >>> with_graph_answer(model, solve(model)).details["cover"]
+    ('1',)
+    """
     reduction, graph = _rebuilt(model)
     if reduction is None or solution.assortment is None:
         return solution
@@ -100,7 +109,12 @@ def recorded_revenue(model: Model) -> Fraction | None:
 
 
 def verify_record(model: Model, *, time_limit: float | None = 300) -> Verification:
-    """Recheck the `optimum` in a model's `meta`, or its `best_known` and `upper_bound`."""
+    """Recheck the `optimum` in a model's `meta`, or its `best_known` and `upper_bound`.
+
+    >>> from reductions import generate
+    >>> verify_record(generate("planted", 20, seed=1)).valid
+    True
+    """
     meta = model.meta
     if "optimum" not in meta and not {"best_known", "upper_bound"} <= set(meta):
         raise InputError("the model's meta records no optimum, and no best value with a bound")

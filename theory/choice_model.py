@@ -104,6 +104,11 @@ class Prediction(Displayable):
 
 
 def predict(model: ChoiceModel, assortment: Iterable[str]) -> Prediction:
-    """The choice probabilities of a model for one assortment."""
+    """The choice probabilities of a model for one assortment.
+
+    >>> from theory import Logit
+    >>> predict(Logit({"tea": 3}), ["tea"]).to_dict()["probabilities"]
+    {'tea': '3/4', 'none': '1/4'}
+    """
     probabilities = model.probabilities(assortment)
     return Prediction(tuple(name for name in probabilities if name is not None), probabilities)

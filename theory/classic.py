@@ -123,7 +123,11 @@ def independent_attention(attention: Mapping[str, Number]) -> Model:
 
 
 def as_rankings(model: Model) -> RankingModel:
-    """The ranking model with the same choice probabilities (Lemma 2.5)."""
+    """The ranking model with the same choice probabilities (Lemma 2.5).
+
+    >>> as_rankings(Model(["a", "b"], {("a", "b"): 1})).rankings["b", "a"]
+    Fraction(1, 2)
+    """
     if sum(math.factorial(min(len(names), 20)) for names in model.types) > MAX_RANKINGS:
         raise InputError(f"the model needs more than the limit of {MAX_RANKINGS:,} rankings")
     rankings = {
@@ -135,7 +139,11 @@ def as_rankings(model: Model) -> RankingModel:
 
 
 def as_mixed_logit(model: Model, attraction: Number) -> MixedLogit:
-    """A mixed logit model whose probabilities are within 1/(1 + attraction) of the model's."""
+    """A mixed logit model whose probabilities are within 1/(1 + attraction) of the model's.
+
+    >>> as_mixed_logit(Model(["a"], {("a",): 1}), 99).probability("a", ["a"])
+    Fraction(99, 100)
+    """
     return MixedLogit(
         (Logit({name: attraction if name in names else 0 for name in model.products}), weight)
         for names, weight in model.types.items()

@@ -64,6 +64,10 @@ def weights_from_product(
 
     `literal` sums equation 4 term by term, in O(4ⁿ), in place of the O(n·2ⁿ) transform.
     If no model gives the table, weights may be negative.
+
+    >>> table = Model(["a", "b"], {("a", "b"): "1/4", ("a",): "3/4"}).table()
+    >>> weights_from_product(table, "a")[frozenset("a")]
+    Fraction(3, 4)
     """
     size, bit = _checked_size(table, literal), 1 << universe_of(table).position(product)
     column = _column(table, bit)
@@ -96,6 +100,10 @@ def weights_from_no_purchase(
     `literal` sums equation 8 term by term. With `max_set_size`, only sets up to that size are
     weighed, and only the `assortments_needed` are read. If no model gives the table, weights may
     be negative.
+
+    >>> table = Model(["a", "b"], {("a", "b"): "1/4", ("a",): "3/4"}).table()
+    >>> weights_from_no_purchase(table)[frozenset("ab")]
+    Fraction(1, 4)
     """
     return _named(table, _default_weights(table, literal, max_set_size))
 

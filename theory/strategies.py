@@ -1,12 +1,6 @@
 """Hypothesis strategies for models, tables and instances.
 
 Each builds valid values directly, and shrinks towards few products, few types and small numbers.
-
->>> from hypothesis import find
->>> from theory import AXIOMS
->>> table = find(symmetric_only_tables(), lambda table: True)
->>> len(table.products), AXIOMS["default_regularity"].holds(table)
-(2, False)
 """
 
 import random
@@ -71,14 +65,24 @@ def _masses(size: int, most: int, least: int = 1) -> st.SearchStrategy[dict[int,
 def models(
     draw: st.DrawFn, min_products: int = 1, max_products: int = 5, max_types: int = 8
 ) -> Model:
-    """Consideration set models."""
+    """Consideration set models.
+
+    >>> from hypothesis import find
+    >>> len(find(models(), lambda model: len(model.types) > 1).types)
+    2
+    """
     size = draw(_sizes(min_products, max_products))
     return model_from_masks(default_names(size), _normalized(draw(_masses(size, max_types))))
 
 
 @st.composite
 def attention_models(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> Model:
-    """Models in which each product is noticed independently."""
+    """Models in which each product is noticed independently.
+
+    >>> from hypothesis import find
+    >>> find(attention_models(min_products=2), bool).products
+    ('a', 'b')
+    """
     names = default_names(draw(_sizes(min_products, max_products)))
     return independent_attention({name: Fraction(draw(st.integers(0, 12)), 12) for name in names})
 
@@ -91,7 +95,12 @@ def instances(
     max_types: int = 10,
     max_constraints: int = 0,
 ) -> Model:
-    """Models with revenues, ties and zeros among them. Constraints may leave nothing feasible."""
+    """Models with revenues, ties and zeros among them. Constraints may leave nothing feasible.
+
+    >>> from hypothesis import find
+    >>> dict(find(instances(), bool).revenues)
+    {'a': Fraction(0, 1)}
+    """
     model = draw(models(min_products, max_products, max_types))
     prices = st.one_of(st.integers(0, 3), st.integers(0, 100))
     rows = st.dictionaries(st.sampled_from(model.products), st.integers(-3, 5))
@@ -102,7 +111,12 @@ def instances(
 
 @st.composite
 def tables(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> ChoiceTable:
-    """Full tables with no structure."""
+    """Full tables with no structure.
+
+    >>> from hypothesis import find
+    >>> find(tables(min_products=2), bool).is_full
+    True
+    """
     size = draw(_sizes(min_products, max_products))
     require_tabulable(size)
     # A seed fills the table, since a draw for every cell would overrun Hypothesis' buffer.
@@ -126,7 +140,13 @@ def tables(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> Cho
 def random_utility_tables(
     draw: st.DrawFn, min_products: int = 1, max_products: int = 4
 ) -> ChoiceTable:
-    """Tables of ranking models."""
+    """Tables of ranking models.
+
+    >>> from hypothesis import find
+    >>> from theory import AXIOMS
+    >>> AXIOMS["block_marschak"].holds(find(random_utility_tables(3), bool))
+    True
+    """
     names = default_names(draw(_sizes(min_products, max_products)))
     orders = st.lists(st.sampled_from(names), unique=True).map(tuple)
     masses = dict(draw(st.lists(st.tuples(orders, _MASSES), min_size=1, max_size=6)))
@@ -135,7 +155,13 @@ def random_utility_tables(
 
 @st.composite
 def logit_tables(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) -> ChoiceTable:
-    """Tables of logit models with positive attractions."""
+    """Tables of logit models with positive attractions.
+
+    >>> from hypothesis import find
+    >>> from theory import AXIOMS
+    >>> AXIOMS["iia"].holds(find(logit_tables(3), bool))
+    True
+    """
     names = default_names(draw(_sizes(min_products, max_products)))
     return Logit({name: Fraction(draw(_MASSES), draw(_MASSES)) for name in names}).table()
 
@@ -144,7 +170,13 @@ def logit_tables(draw: st.DrawFn, min_products: int = 1, max_products: int = 4) 
 def symmetric_only_tables(
     draw: st.DrawFn, min_products: int = 2, max_products: int = 4
 ) -> ChoiceTable:
-    """Tables with symmetric cannibalization that violate default regularity."""
+    """Tables with symmetric cannibalization that violate default regularity.
+
+    >>> from hypothesis import find
+    >>> from theory import AXIOMS
+    >>> AXIOMS["default_regularity"].holds(find(symmetric_only_tables(), bool))
+    False
+    """
     size = draw(_sizes(min_products, max_products, floor=2))
     require_tabulable(size)
     # These customers buy only if a whole group is offered, which weighs its pairs negatively.
@@ -178,13 +210,25 @@ def _shifted(draw: st.DrawFn, size: int, fraction: Fraction, among_products: boo
 def default_regular_only_tables(
     draw: st.DrawFn, min_products: int = 2, max_products: int = 4
 ) -> ChoiceTable:
-    """Tables with default regularity that violate symmetric cannibalization."""
+    """Tables with default regularity that violate symmetric cannibalization.
+
+    >>> from hypothesis import find
+    >>> from theory import AXIOMS
+    >>> AXIOMS["symmetric_cannibalization"].holds(find(default_regular_only_tables(), bool))
+    False
+    """
     size = draw(_sizes(min_products, max_products, floor=2))
     return _shifted(draw, size, Fraction(1, draw(st.integers(1, 6))), among_products=True)
 
 
 @st.composite
 def near_misses(draw: st.DrawFn, min_products: int = 2, max_products: int = 4) -> ChoiceTable:
-    """Tables that no model gives, but that differ from one in two cells, by 1/100 down to 10⁻³⁰."""
+    """Tables that no model gives, but that differ from one in two cells, by 1/100 down to 10⁻³⁰.
+
+    >>> from hypothesis import find
+    >>> from theory import audit
+    >>> audit(find(near_misses(), bool)).consistent
+    False
+    """
     size = draw(_sizes(min_products, max_products, floor=2))
     return _shifted(draw, size, Fraction(1, 10 ** draw(st.integers(2, 30))), among_products=False)

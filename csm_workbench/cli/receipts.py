@@ -37,9 +37,8 @@ class Receipt(Displayable):
 
 
 def _short(value: Any) -> str:
-    if value in ("easy", "hard", "open"):
-        return str(value)
+    """A number is rounded for reading, and a word, such as a grade, stays as it is."""
     try:
         return readable(exact(value))
     except InputError:
-        return quoted(value)
+        return value if isinstance(value, str) and value.isalpha() else quoted(value)

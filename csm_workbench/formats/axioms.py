@@ -17,7 +17,11 @@ _DEFINITION = re.compile(r"\s*(\w[\w -]*?(?=\s*:)|\w+)\s*(?::|=(?!=))(.*)")
 
 
 def read_axioms(path: FilePath) -> tuple[Axiom, ...]:
-    """Read axioms. Each may name the built-in ones and those above it."""
+    """Read axioms. Each may name the built-in ones and those above it.
+
+    >>> [axiom.name for axiom in read_axioms("examples/axioms.txt")]
+    ['half_demand', 'order_preserving']
+    """
     entries: list[tuple[int, str, list[str]]] = []
     for number, line in enumerate(Source(path).text().replace("\u00a0", " ").split("\n"), 1):
         if not (content := line.partition("#")[0].rstrip()):
@@ -38,12 +42,17 @@ def read_axioms(path: FilePath) -> tuple[Axiom, ...]:
 
 
 def write_axioms(axioms: Iterable[Axiom], path: FilePath, comments: Iterable[str] = ()) -> None:
-    """Write axioms as `read_axioms` reads them, each under its meaning."""
+    """Write axioms as `read_axioms` reads them, each under its meaning.
+
+    >>> write_axioms([Axiom("choosy", "P0(N) >= 1 / 2")], "own.txt")
+    >>> read_axioms("own.txt")[0].claim
+    'P0(N) >= 1 / 2'
+    """
     if not (checked := checked_axioms(axioms)):
         raise InputError("there is no axiom to write")
     lines = [f"# {printable(comment)}" for comment in comments]
     for axiom in checked:
-        lines += ["", *[f"# {printable(axiom.meaning)}"] * bool(axiom.meaning)]
+        lines += ["", f"# {printable(axiom.meaning)}"] if axiom.meaning else [""]
         lines += textwrap.wrap(
             f"{axiom.name}: {one_line(axiom.claim)}",
             100,

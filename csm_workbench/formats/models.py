@@ -77,12 +77,21 @@ def model_from_document(data: Any) -> Model:
 
 
 def read_model(path: FilePath) -> Model:
-    """Read a model file. Its numbers are taken exactly as written."""
+    """Read a model file. Its numbers are taken exactly as written.
+
+    >>> read_model("examples/drinks.json").products
+    ('tea', 'coffee', 'cocoa')
+    """
     document = read_json(path)
     with located(path):
         return model_from_document(document)
 
 
 def write_model(model: Model, path: FilePath) -> None:
-    """Write a model file, whole or not at all. The same model gives the same bytes."""
+    """Write a model file, whole or not at all. The same model gives the same bytes.
+
+    >>> write_model(model := Model(["tea"], {("tea",): 1}), "tea.json")
+    >>> read_model("tea.json") == model
+    True
+    """
     write_json(path, model.to_dict())

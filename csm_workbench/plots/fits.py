@@ -67,7 +67,12 @@ def _draw_advantage(axes: Any, parts: dict[str, Comparison]) -> None:
 
 def draw_comparison(result: Comparison | Comparisons) -> Figure:
     """Likelihood against time. Beside it, the differences in KL; or for several data sets, the
-    mixed logit's advantage against the asymmetry index."""
+    mixed logit's advantage against the asymmetry index.
+
+    >>> from csm_workbench import read_sales
+    >>> from empirics import compare
+    >>> draw_comparison(compare(read_sales("examples/till.csv"), ["logit"])).savefig("models.png")
+    """
     parts = dict(result.parts) if isinstance(result, Comparisons) else {"": result}
     name, first = next(iter(parts.items()))
     figure = Figure(figsize=(11, 4.2), layout="constrained")
@@ -81,7 +86,13 @@ def draw_comparison(result: Comparison | Comparisons) -> Figure:
 
 
 def draw_stability(result: Stability) -> Figure:
-    """What the best assortment of each sampled fit earns, with the mean of each family."""
+    """What the best assortment of each sampled fit earns, with the mean of each family.
+
+    >>> from csm_workbench import read_sales
+    >>> from empirics import stability
+    >>> result = stability(read_sales("examples/till.csv"), truth="forest", samples=1)
+    >>> draw_stability(result).savefig("stability.png")
+    """
     figure = Figure(figsize=(7, 2.8), layout="constrained")
     axes = figure.subplots()
     for row, (spread, colour) in enumerate(zip(result.models.values(), (BLUE, ORANGE))):

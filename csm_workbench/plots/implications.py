@@ -75,7 +75,11 @@ def conjunctions(found: ImplicationMap, name: str) -> list[tuple[str, ...]]:
 
 
 def draw_map(found: ImplicationMap) -> Figure:
-    """The implications as a diagram, beside the size of the counterexample to each missing one."""
+    """The implications as a diagram, beside the size of the counterexample to each missing one.
+
+    >>> from theory.explore import implication_map
+    >>> draw_map(implication_map(["csm", "rum"], max_n=2)).savefig("map.png")
+    """
     members, arrows = outline(found)
     boxes = {}
     for node, names in enumerate(members):

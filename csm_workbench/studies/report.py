@@ -17,7 +17,11 @@ _INSTANT = 0.001  # seconds; shorter times are noise
 
 
 def draw_study(study: Study) -> Figure:
-    """A cactus plot, and Dolan–Moré performance profiles of time and of revenue."""
+    """A cactus plot, and Dolan–Moré performance profiles of time and of revenue.
+
+    >>> from csm_workbench import bench
+    >>> draw_study(bench("examples", "study", ["greedy"])).savefig("study.png")
+    """
     figure = Figure(figsize=(13, 4.2), layout="constrained")
     cactus, speed, quality = figure.subplots(1, 3)
     solved = [(run, max(_INSTANT, run.seconds)) for run in study.runs if run.is_solved]

@@ -118,6 +118,11 @@ def bench(
         The address of a Dask cluster to run on.
     gap
         The share of their bound within which other solvers may stop; by default their own.
+
+    Examples
+    --------
+    >>> [run.status for run in bench("examples", "study", ["greedy"]).runs]
+    ['feasible']
     """
     from csm_workbench.studies.report import write_study_report
 

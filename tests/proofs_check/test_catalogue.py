@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from proofs_check import CATALOGUE, check, check_statement, runner
-from proofs_check.library import axiom_texts
+from proofs_check.entries.library import axiom_texts
 from proofs_check.statement import Undecided
 from reductions import VertexCoverReduction
 from theory import AXIOMS, Axiom, InputError, Logit, Model, classic, identification

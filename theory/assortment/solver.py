@@ -8,10 +8,11 @@ from typing import Any
 
 from theory.assortment.certifying import certificate_document
 from theory.assortment.milp.formulations import paper_formulation
+from theory.assortment.searching.node import Node
 from theory.assortment.searching.presolve import shrink
 from theory.assortment.searching.resources import Search
-from theory.assortment.searching.search import MAX_DEPTH, Node
 from theory.assortment.searching.strategy import find_multipliers
+from theory.assortment.searching.tree import MAX_DEPTH, Subtree
 from theory.assortment.solution import Solution
 from theory.assortment.trusted.kernel import Log
 from theory.assortment.trusted.scaling import scaled_problem, with_limits
@@ -68,7 +69,7 @@ def _root(task: _Task, is_plain: bool) -> tuple[Node, Fraction]:
 def _by_search(task: _Task, is_plain: bool = False) -> _Outcome:
     root, worth = _root(task, is_plain)
     with root.search:
-        best = root.run()
+        best = Subtree(root).run()
     ceiling = root.problem.ceiling()
     bound = None if ceiling is None else ceiling * worth
     return _Outcome(
@@ -249,7 +250,11 @@ def solve(
 
 
 def blocks(model: Model) -> list[tuple[str, ...]]:
-    """The groups of products that lie in exactly the same sets, each by falling revenue."""
+    """The groups of products that lie in exactly the same sets, each by falling revenue.
+
+    >>> blocks(Model(["a", "b", "c"], {("a", "b"): "1/2", ("c",): "1/2"}, {"a": 1, "b": 2, "c": 3}))
+    [('c',), ('b', 'a')]
+    """
     memberships: dict[str, list[int]] = {name: [] for name in model.products}
     for number, names in enumerate(model.types):
         for name in names:

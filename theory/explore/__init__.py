@@ -5,8 +5,8 @@ from theory.explore.counterexample import Counterexample
 from theory.explore.discovering.discoverer import discover
 from theory.explore.discovering.laws import Discovery, Law
 from theory.explore.explorer import explore, smt2_query
-from theory.explore.fuzzing import fuzz
-from theory.explore.implications import ImplicationMap, implication_map
+from theory.explore.fuzzing.fuzzer import fuzz
+from theory.explore.mapping.implications import ImplicationMap, implication_map
 from theory.explore.verdict import Verdict
 
 __all__ = [

@@ -97,6 +97,10 @@ def smt2_query(
     For `proved` it is the query for every size, if the proof is one. Otherwise it is the plain
     query at one size, with every instance written out, and its first line says which size.
     `axioms` are needed only for a verdict that does not carry its question.
+
+    >>> print(smt2_query(explore("regularity", "csm")))  # doctest: +ELLIPSIS
+    (set-logic ALL)
+    ...(check-sat)...
     """
     if verdict.status is Status.PROVED and verdict.query:
         return verdict.query

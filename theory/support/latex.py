@@ -65,9 +65,8 @@ def _width(text: str) -> float:
 def escaped(text: str, room: float = _LONGEST_WORD) -> str:
     """A character that pdfLaTeX cannot set shows as its code. A word wider than `room` may break."""
     words = re.split("( )", unicodedata.normalize("NFC", text))
-    return "".join(
-        (r"\allowbreak{}" * (_width(word) > room)).join(map(_spelled, word)) for word in words
-    )
+    joints = (r"\allowbreak{}" if _width(word) > room else "" for word in words)
+    return "".join(joint.join(map(_spelled, word)) for joint, word in zip(joints, words))
 
 
 def _column_groups(widths: Sequence[float]) -> list[list[int]]:
@@ -89,7 +88,8 @@ def _tabulars(rows: Sequence[Sequence[str]], widths: Sequence[float]) -> list[st
     end = r" \tabularnewline" if max(widths) > widest else r" \\"
 
     def line(row: Sequence[str]) -> str:
-        cells = (r"\raggedright " * (w > widest) + escaped(c, widest) for c, w in zip(row, widths))
+        starts = (r"\raggedright " if width > widest else "" for width in widths)
+        cells = (start + escaped(cell, widest) for start, cell in zip(starts, row))
         return " & ".join(cells) + end
 
     pages: list[list[str]] = [[]]

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import reductions
 from theory import Constraint
 from theory.assortment import solve, verify_solution
-from theory.assortment.searching import best_first, presolve, search, strategy
+from theory.assortment.searching import presolve, strategy, tree
 from theory.assortment.searching.layout import Layout
 from theory.assortment.searching.rough_elimination import best_by_elimination
 from theory.assortment.trusted import factors
@@ -31,9 +31,8 @@ def checked_steps(model):
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(strategy, "_WORTH_PRICING_OUT", 4)
-    monkeypatch.setattr(search, "_WORTH_BEST_FIRST", 4)
-    for module in (presolve, strategy):
-        monkeypatch.setattr(module, "MINED_PRODUCTS", 0)
+    monkeypatch.setattr(tree, "_WORTH_BEST_FIRST", 4)
+    monkeypatch.setattr(presolve, "MINED_PRODUCTS", 0)
 
 
 @pytest.mark.usefixtures("as_if_large")
@@ -53,9 +52,9 @@ def test_rows_are_priced(family, step, limits):
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.parametrize("room", [0, 3000, 10**9])
 def test_a_tree_grown_best_first_finds_and_proves_the_optimum(monkeypatch, room):
-    monkeypatch.setattr(best_first, "_MOST_ENTRIES", room)
+    monkeypatch.setattr(tree, "_MOST_ENTRIES", room)
     # With no multipliers and no annealing, only the tree can find the optimum.
-    monkeypatch.setattr(search, "next_branch", lambda node: min(node.problem.scopes))
+    monkeypatch.setattr(strategy.Strategy, "next_branch", lambda _, node: min(node.problem.scopes))
     for seed in range(4):
         limits = {"max_size": 4} if seed % 2 else {}
         model = reductions.generate(

@@ -1,6 +1,7 @@
 """Choosing the steps that shrink a problem with no search."""
 
 import heapq
+from collections.abc import Sized
 from itertools import islice
 
 from theory.assortment.trusted.kernel import MAX_TABLE_WIDTH, Problem
@@ -12,6 +13,10 @@ _MOST_ENTRIES = 150_000_000  # in all the tables of one complete elimination
 # The family `mined` is defined by the solver's work on up to so many products. Its seeds keep their
 # instances only if the steps there stay as they are.
 MINED_PRODUCTS = 40
+
+
+def is_past_mined(products: Sized) -> bool:
+    return len(products) > MINED_PRODUCTS
 
 
 def neighbours(problem: Problem, product: int) -> set[int]:
@@ -149,7 +154,7 @@ def narrow_order(problem: Problem) -> list[int] | None:
 
 def shrink(problem: Problem, rank: dict[int, int], eliminates: bool, deadline: Deadline) -> None:
     """Apply the rows, dominance and elimination until none helps. `rank` orders by revenue."""
-    pending, is_large = set(problem.scopes), len(rank) > MINED_PRODUCTS
+    pending, is_large = set(problem.scopes), is_past_mined(rank)
     while pending and problem.is_feasible:
         size, rows = len(problem.scopes), len(problem.rows)
         _settle_by_rows(problem)

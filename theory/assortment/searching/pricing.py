@@ -5,8 +5,8 @@ estimates the bound that the prices give, and annealing adds lines where the est
 """
 
 import copy
-from collections.abc import Set
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Set
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -14,15 +14,12 @@ from scipy import optimize
 from theory.assortment.searching.annealing import improve
 from theory.assortment.searching.feasibility import row_matrix
 from theory.assortment.searching.layout import Layout
+from theory.assortment.searching.node import Found, Node
 from theory.assortment.searching.presolve import narrow_order
 from theory.assortment.searching.resources import ANNEALING_SWEEPS, ROUND_COST
 from theory.assortment.searching.rough_elimination import best_by_elimination
-from theory.assortment.searching.tightening import by_descent
 from theory.assortment.trusted.kernel import Problem
 from theory.support.deadline import Deadline
-
-if TYPE_CHECKING:
-    from theory.assortment.searching.search import Node
 
 _POOL_SIZE = 30
 _PATIENCE = 3
@@ -62,6 +59,9 @@ class Pricing:
 
     def leaders(self, count: int) -> list[frozenset[int]]:
         return sorted(self.pool, key=self._worth, reverse=True)[:count]
+
+    def worth_keeping(self) -> list[frozenset[int]]:
+        return self.leaders(_POOL_SIZE)
 
     def search(self, sweeps: int, deadline: Deadline) -> None:
         """Move the prices until annealing finds nothing better at them."""
@@ -135,17 +135,19 @@ class Pricing:
         return self.layout.products[int(doubt.argmax())] if doubt.max() > 1e-7 else None
 
 
-def price_out(node: "Node") -> int | None:
+def price_out(
+    node: Node, effort: int, pool: Iterable[frozenset[int]], solve: Callable[[Node], Found | None]
+) -> Pricing | None:
     """Solve the problem with its rows priced in, where products can be settled and eliminated.
 
-    If a gap remains at the best prices, return a product to branch on.
+    Return the best prices, if a gap remains at them.
     """
     problem, search = node.problem, node.search
     pricing = Pricing(problem, problem.priced({}).total - problem.lowest() + 1, search.seed)
-    for offered in [node.hint, *node.pool]:
+    for offered in [node.hint, *pool]:
         pricing.add(offered)
     pricing.search(_QUICK_SWEEPS, search.deadline)
-    sweeps, starts = (ANNEALING_SWEEPS, 4) if node.effort else (ANNEALING_SWEEPS // 5, 2)
+    sweeps, starts = (ANNEALING_SWEEPS, 4) if effort else (ANNEALING_SWEEPS // 5, 2)
     while True:
         pricing.search(sweeps, search.deadline)
         search.spend(ROUND_COST + len(problem.tables) + 4 * len(problem.means))
@@ -155,17 +157,11 @@ def price_out(node: "Node") -> int | None:
                 node.offer(improve(pricing.layout, set(start), sweeps, 0.05, seed))
         if pricing.add(node.hint):
             pricing.search(0, search.deadline)
-        found = node.solve_relaxed(pricing.prices(), pricing.leaders(1)[0])
+        relaxed = node.relaxed(pricing.prices(), pricing.leaders(1)[0])
+        found = solve(relaxed)
+        relaxed.problem.close()
         node.offer(found.offered if found else set())
         if node.is_over():
             return None
         if not (found and pricing.add(found.offered)):
-            break
-    node.pool = pricing.leaders(_POOL_SIZE)
-    if node.effort:
-        node.prices = pricing.prices()
-        by_descent(node)  # for the products that it fixes
-        node.effort = 0
-        return None
-    contested = pricing.contested()
-    return min(problem.scopes) if contested is None else contested
+            return pricing

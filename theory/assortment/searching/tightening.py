@@ -1,40 +1,27 @@
-"""Lowering a node's bound by multipliers while that pays, and fixing what the bound then allows.
-
-`by_consensus` and `by_descent` return a product to branch on, unless the problem has shrunk.
-"""
-
-from typing import TYPE_CHECKING
+"""Handing multipliers to the kernel, and fixing the products that its bound then decides."""
 
 from theory.assortment.searching.annealing import improve
 from theory.assortment.searching.consensus_rounds import TRIPLES_PER_PRODUCT, Rounds
 from theory.assortment.searching.multipliers.relaxation import Relaxation
+from theory.assortment.searching.node import Node
 from theory.assortment.searching.resources import ANNEALING_SWEEPS, ROUND_COST
+from theory.assortment.trusted.factors import Scope
 from theory.assortment.trusted.squares import Squares
-
-if TYPE_CHECKING:
-    from theory.assortment.searching.search import Node
 
 Leaders = list[tuple[int, int]]  # products, each with the value that it prefers
 
-_GREATEST_EFFORT = 2
-_WORTH_MORE_EFFORT = 100  # products; a smaller problem is quicker to branch on
 
-
-def by_consensus(node: "Node") -> int | None:
-    problem, rounds = node.problem, Rounds.run_for(node)
-    if rounds is None:
-        node.needs_precision = True
-        return None
-    relaxation, products = rounds.relaxation, rounds.relaxation.layout.products
-    if node.search.deadline.expired and not node.effort:  # one node of a tree is not worth the wait
-        return None
-    node.prices, squares = relaxation.apply(problem), relaxation.squares()
-    node.moments, node.vectors = relaxation.moments, relaxation.vectors
+def apply_consensus(node: Node, rounds: Rounds) -> int | None:
+    """Return a product to branch on, unless the problem is over or has shrunk."""
+    problem, relaxation = node.problem, rounds.relaxation
+    products = relaxation.layout.products
+    node.reprice(relaxation.apply(problem))
+    squares = relaxation.squares()
     node.offer(improve(relaxation.layout, relaxation.leaning(), 0, 0, node.search.seed))
     if not squares and node.is_over():  # the squares' bound counts even when the time is up
         return None
     leaders = [] if node.search.deadline.expired else relaxation.clear_leaders(rounds.gap)
-    has_shrunk = _probe(node, leaders, squares)
+    has_shrunk = probe(node, leaders, squares)
     if squares and node.is_over():
         return None
     # Under rows nothing can be eliminated, so to start again pays only on a much smaller problem.
@@ -44,50 +31,32 @@ def by_consensus(node: "Node") -> int | None:
     return max(problem.scopes, key=contest.__getitem__, default=None)
 
 
-def by_descent(node: "Node") -> int | None:
-    problem = node.problem
-    while True:
-        before, had_triples, size = node.gap(), bool(node.triples), len(problem.scopes)
-        relaxation = descend(node)
-        if node.is_over():
-            return None
-        gap = node.gap()
-        if _probe(node, relaxation.clear_leaders(gap)):
-            return None
-        has_paid = 100 * gap < (90 if node.effort else 60) * before
-        if has_paid or (node.triples and not had_triples):
-            continue
-        if not 0 < node.effort < _GREATEST_EFFORT or size < _WORTH_MORE_EFFORT:
-            product = relaxation.layout.products[int(relaxation.beliefs.contest().argmax())]
-            return product if product in problem.scopes else None
-        node.effort += 1
+def descend(node: Node, effort: int, triples: set[Scope]) -> tuple[Relaxation, set[Scope]]:
+    """One round of better multipliers, with a look for a better assortment meanwhile.
 
-
-def descend(node: "Node") -> Relaxation:
-    """One round of better multipliers, with a look for a better assortment meanwhile."""
+    The triples become terms of their own. It returns those that the next round should add.
+    """
     search, problem, hint = node.search, node.problem, set(node.hint)
-    triples = [triple for triple in node.triples if problem.scopes.keys() >= set(triple)]
-    relaxation = Relaxation(problem, node.gap(), node.prices, triples)
+    still_open = [triple for triple in triples if problem.scopes.keys() >= set(triple)]
+    relaxation = Relaxation(problem, node.gap(), node.prices, still_open)
     layout, seed = relaxation.layout, search.seed + node.rounds + len(problem.tables)
-    sweeps = min(ANNEALING_SWEEPS, 10 * len(layout.products)) * node.effort
+    sweeps = min(ANNEALING_SWEEPS, 10 * len(layout.products)) * effort
     warmth = 0.1 if node.rounds % 4 else 0.3
     annealed = search.start(lambda: improve(layout, hint, sweeps, warmth, seed)) if sweeps else None
-    relaxation.run(node.effort, not search.work, search.deadline)
-    node.prices = relaxation.apply()
+    relaxation.run(effort, not search.work, search.deadline)
+    node.reprice(relaxation.apply())
     node.offer(improve(layout, relaxation.leaning(), sweeps // 5, 0.03, seed))
     if annealed:
         node.offer(annealed.result())
-    node.rounds += 1
-    search.spend(
-        (1 + node.effort) * (ROUND_COST + len(layout.scopes) + 4 * len(layout.mean_entries))
+    node.count_round(
+        (1 + effort) * (ROUND_COST + len(layout.scopes) + 4 * len(layout.mean_entries))
     )
-    wants_triples = node.effort and not search.deadline.expired
-    most = TRIPLES_PER_PRODUCT * len(layout.products)
-    node.triples = relaxation.frustrated_triples(most) if wants_triples else set()
-    return relaxation
+    if not effort or search.deadline.expired:
+        return relaxation, set()
+    return relaxation, relaxation.frustrated_triples(TRIPLES_PER_PRODUCT * len(layout.products))
 
 
-def _probe(node: "Node", leaders: Leaders, squares: Squares | None = None) -> bool:
+def probe(node: Node, leaders: Leaders, squares: Squares | None = None) -> bool:
     """Fix each product whose other value loses more than the gap. Say whether they were many."""
     problem, size = node.problem, len(node.problem.scopes)
     probes = _ruled_out(node, leaders, squares) if leaders and node.floor is not None else []
@@ -98,7 +67,7 @@ def _probe(node: "Node", leaders: Leaders, squares: Squares | None = None) -> bo
     return 10 * len(probes) >= size
 
 
-def _ruled_out(node: "Node", leaders: Leaders, squares: Squares | None) -> Leaders:
+def _ruled_out(node: Node, leaders: Leaders, squares: Squares | None) -> Leaders:
     priced = node.problem.priced(node.prices, squares)
     if squares and priced.total < node.goal():  # the squares close the problem as it is
         return []

@@ -5,7 +5,7 @@ from typing import Any
 
 import z3
 
-from theory.assortment.searching.search import Node
+from theory.assortment.searching.node import Node
 from theory.assortment.trusted.kernel import Problem
 from theory.support import z3_terms
 from theory.support.deadline import Deadline

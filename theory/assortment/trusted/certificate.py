@@ -130,7 +130,13 @@ def _verdict(model: Model, certificate: Mapping[str, Any]) -> Verification:
 
 
 def verify_solution(model: Model, certificate: Mapping[str, Any]) -> Verification:
-    """Replay a certificate against a model."""
+    """Replay a certificate against a model.
+
+    >>> from theory.assortment import solve
+    >>> model = Model(["a", "b"], {("a", "b"): 1}, {"a": 4, "b": 1})
+    >>> verify_solution(model, solve(model, certify=True).certificate).detail
+    'the assortment is optimal, and earns 4'
+    """
     require_format(certificate, FORMAT, VERSION)
     try:
         return _verdict(model, certificate)

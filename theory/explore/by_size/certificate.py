@@ -125,7 +125,12 @@ def _fault(question: Question, size: int, data: Any) -> str | None:
 
 
 def verify_claim(certificate: Mapping[str, Any]) -> Verification:
-    """Check a certificate against the claim and assumptions that it names, grounding them afresh."""
+    """Check a certificate against the claim and assumptions that it names, grounding them afresh.
+
+    >>> from theory.explore import explore
+    >>> verify_claim(explore("regularity", "rum", max_n=2, certify=True).certificate).detail
+    'for n ≤ 2, under rum: regularity'
+    """
     require_format(certificate, FORMAT, VERSION)
     axioms = [
         Axiom(name, expect(text, str, f"axiom {name}"))

@@ -17,13 +17,17 @@ from theory.explore.discovering.wording import Form, Vocabulary
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
 from theory.support.hull.decomposition import Hull
-from theory.support.hull.functions import Rows, primitive, rank
+from theory.support.hull.functions import Rows, orbit, primitive, rank
 
 
 def _signed(rows: Rows) -> Rows:
     """Equations scaled so that equal ones have equal rows."""
     first = rows[np.arange(len(rows)), (rows != 0).argmax(axis=1)]
     return primitive(rows * np.where(first > 0, 1, -1)[:, None])
+
+
+def _as_tuples(rows: Rows) -> list[tuple[int, ...]]:
+    return [*map(tuple, rows.tolist())]
 
 
 class Families:
@@ -41,9 +45,10 @@ class Families:
             for instance in known:
                 values = observation.at_types(instance.coefficients)
                 if instance.atom.relation == "==":
-                    self._known_equations += [instance] * (not values.any())
-                elif (orbit := hull.orbit_of(values)) is not None:
-                    self._known_facets.setdefault(orbit, instance)
+                    if not values.any():
+                        self._known_equations.append(instance)
+                elif (number := hull.orbit_of(values)) is not None:
+                    self._known_facets.setdefault(number, instance)
 
     def each(self) -> Iterator[Family]:
         """Families that span the equations, none of which follows from the others; then the facets."""
@@ -54,11 +59,11 @@ class Families:
                     family, respelled=self._equations(self._in_cells(source), len(rows))
                 )
             yield family
-        for number, orbit in enumerate(self._hull.orbits):
-            source = self._known_facets.get(number) or self._vocabulary.inequality(orbit.values)
+        for number, facets in enumerate(self._hull.orbits):
+            source = self._known_facets.get(number) or self._vocabulary.inequality(facets.values)
             family = self._facets(source, number)
             if self._depends_on_size(source):
-                respelled = self._plain_vocabulary.inequality(orbit.values)
+                respelled = self._plain_vocabulary.inequality(facets.values)
                 family = replace(family, respelled=self._facets(respelled, number))
             yield family
 
@@ -75,9 +80,9 @@ class Families:
             raise Uncertified
         return family
 
-    def _facets(self, source: Instance | Form, orbit: int) -> Family:
-        family = self._family(source, ">=", self._hull.orbits[orbit].count)
-        if self._hull.orbit_of(self._read_back(family, ">=")) != orbit:
+    def _facets(self, source: Instance | Form, number: int) -> Family:
+        family = self._family(source, ">=", self._hull.orbits[number].count)
+        if self._hull.orbit_of(self._read_back(family, ">=")) != number:
             raise Uncertified
         return family
 
@@ -95,7 +100,7 @@ class Families:
             row = self._coefficients(source)
             if reached < needed and row.any() and tuple(_signed(row[None])[0].tolist()) not in seen:
                 rows = self._renamings(source)
-                seen.update(map(tuple, rows.tolist()))
+                seen.update(_as_tuples(rows))
                 if (larger := spanned([*chosen, (source, rows)])) > reached:
                     chosen, reached = [*chosen, (source, rows)], larger
         if reached != needed:
@@ -123,18 +128,8 @@ class Families:
         starts = [source]
         if self._is_anonymous and not self._observation.has_every_symmetry:
             starts = [*self._in_cells(source).renamings_within(self._observation.menus)]
-        newest = _signed(np.array([*map(self._coefficients, starts)]))
-        found = {tuple(row.tolist()): row for row in newest}
-        while self._orders and len(newest):
-            images = _signed(np.concatenate([newest[:, order] for order in self._orders]))
-            fresh = {
-                key: image
-                for image, key in zip(images, map(tuple, images.tolist()))
-                if key not in found
-            }
-            found |= fresh
-            newest = np.array(list(fresh.values()))
-        return np.array(list(found.values()))
+        rows = _signed(np.array([*map(self._coefficients, starts)]))
+        return np.array([*orbit(rows, self._orders, _as_tuples, _signed)])
 
     def _family(self, source: Instance | Form, relation: str, count: int) -> Family:
         if isinstance(source, Instance):

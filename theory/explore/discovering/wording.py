@@ -113,8 +113,9 @@ class Form:
         """The comparison, with positive coefficients on both sides."""
         sides: dict[bool, list[str]] = {True: [], False: []}
         for word, factor in self.terms:
-            parts = [str(abs(factor))] * (abs(factor) != 1 or not word.text(names))
-            sides[factor > 0].append(" * ".join(filter(None, [*parts, word.text(names)])))
+            count, text = str(abs(factor)), word.text(names)
+            is_bare = count == "1" or not text
+            sides[factor > 0].append((text or count) if is_bare else f"{count} * {text}")
         left, right = (" + ".join(sides[is_positive]) or "0" for is_positive in (True, False))
         if left == "0" or (left.isdigit() and right != "0"):
             return f"{right} {self.relation.replace('>', '<')} {left}"
@@ -124,10 +125,10 @@ class Form:
         """The law for distinct products a, b, c and so on."""
         names = default_names(max(self.products, default=0) + 1)
         used = [names[position] for position in self.products]
-        loops = "".join(
-            f" for {name} in N" + f" - {{{', '.join(used[:place])}}}" * bool(place)
-            for place, name in enumerate(used)
-        )
+        domains = [
+            f"N - {{{', '.join(used[:place])}}}" if place else "N" for place in range(len(used))
+        ]
+        loops = "".join(f" for {name} in {domain}" for name, domain in zip(used, domains))
         return f"{quantifier}({self.condition(names)}{loops})" if used else self.condition(names)
 
     def naming(self) -> dict[int, int]:
@@ -194,7 +195,8 @@ class Vocabulary:
                 for is_negative in (False, True)
             }
             # Laws in P0 alone show their symmetry best. Ties go to small assortments.
-            price = fmpq(100 + word.size + 150 * bool(word.choice) + 8 * word.is_weight, 100)
+            surcharge = 150 if word.choice else 8 if word.is_weight else 0
+            price = fmpq(100 + word.size + surcharge, 100)
             program.add_row(-price, entries, price)
         return program
 

@@ -46,7 +46,7 @@ def _math(*sides: Scalar) -> Math:
 
 def _listed(parts: list[list[str | Math]]) -> list[str | Math]:
     """a, b and c."""
-    joints = [", "] * (len(parts) - 2) + [" and "] * (len(parts) > 1) + [""]
+    joints = [*[", "] * (len(parts) - 2), " and ", ""] if len(parts) > 1 else [""]
     return [piece for part, joint in zip(parts, joints) for piece in (*part, joint)]
 
 

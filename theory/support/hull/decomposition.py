@@ -15,7 +15,7 @@ import numpy as np
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
 from theory.support.hull.double_description import Cone, TooLarge
-from theory.support.hull.functions import Rows, combined, rank, reduced
+from theory.support.hull.functions import Rows, combined, orbit, rank, reduced
 
 MAX_FACETS = 2_000_000
 _FIRST_FACETS = 500
@@ -105,7 +105,9 @@ class Hull:
         for values, key in zip(facets, zero_sets(facets)):
             if key not in self._orbit_of:
                 self._confirm(values)
-                images = self._images(values)
+                images = orbit(
+                    values[None] != 0, self._symmetries, zero_sets, watch=self._require_room
+                )
                 self._orbit_of.update(dict.fromkeys(images, len(self.orbits)))
                 self.orbits.append(Orbit(values.copy(), len(images)))
 
@@ -117,15 +119,7 @@ class Hull:
         if (values < 0).any() or spanned != self.dimension:
             raise Uncertified
 
-    def _images(self, values: Rows) -> set[bytes]:
-        newest = values[None] != 0
-        found = set(zero_sets(newest))
-        while self._symmetries and len(newest):
-            self._deadline.check()
-            if len(found) + len(self._orbit_of) > MAX_FACETS:
-                raise TooLarge
-            images = np.concatenate([newest[:, order] for order in self._symmetries])
-            fresh = {key: row for row, key in enumerate(zero_sets(images)) if key not in found}
-            found.update(fresh)
-            newest = images[list(fresh.values())]
-        return found
+    def _require_room(self, images: int) -> None:
+        self._deadline.check()
+        if images + len(self._orbit_of) > MAX_FACETS:
+            raise TooLarge

@@ -1,11 +1,13 @@
 """Linear functions as rows of whole numbers, in machine words for as long as those are exact."""
 
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
+Key = TypeVar("Key")
 Rows: TypeAlias = NDArray[Any]
 
 # Below this, the difference of two products fits in 64 bits.
@@ -43,3 +45,24 @@ def reduced(rows: Rows) -> tuple[Rows, list[int]]:
     entries = [sign * int(entry) for entry in echelon.entries()[: count * width]]
     basis = primitive(exact_rows(entries).reshape(count, width))
     return basis, (basis != 0).argmax(axis=1).tolist()
+
+
+def orbit(
+    rows: Rows,
+    orders: Sequence[Rows],
+    keys_of: Callable[[Rows], list[Key]],
+    normalized: Callable[[Rows], Rows] = lambda rows: rows,
+    watch: Callable[[int], None] = lambda count: None,
+) -> set[Key]:
+    """The keys of all that these orders of the columns make of the rows, in any number of steps.
+
+    `watch` is told how many there are so far, and may raise.
+    """
+    found = set(keys_of(rows))
+    while orders and len(rows):
+        watch(len(found))
+        images = normalized(np.concatenate([rows[:, order] for order in orders]))
+        fresh = {key: place for place, key in enumerate(keys_of(images)) if key not in found}
+        found.update(fresh)
+        rows = images[list(fresh.values())]
+    return found

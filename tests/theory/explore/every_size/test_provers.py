@@ -6,9 +6,9 @@ from tests import conjectures, oracles
 from theory import AXIOMS, Model
 from theory.assortment import solve
 from theory.axioms import parse_claim
+from theory.classes import CONSIDERATION, RANKINGS
 from theory.explore import explore, fuzz, implication_map
 from theory.explore.every_size.fragment import not_convex
-from theory.classes import CONSIDERATION, RANKINGS
 
 EACH = "for S in subsets(N) for j in S"
 SYMMETRY = "symmetric_cannibalization"

@@ -46,7 +46,9 @@ class Semidefinite:
         if earlier is not None and (has_vector | beliefs.undecided()).sum() <= _MOST_VECTORS:
             has_vector |= beliefs.undecided()
         self._products = tuple(itertools.compress(products, has_vector))
-        self._number = np.cumsum(has_vector) * has_vector  # of each place's vector, or 0
+        self._number = np.where(
+            has_vector, np.cumsum(has_vector), 0
+        )  # of each place's vector, or 0
         is_edge = has_vector[beliefs.pairs].all(axis=1)
         self.places, self.pairs = np.flatnonzero(has_vector), beliefs.pairs[is_edge]
         ends = np.append(self._number[self.places, None] * [0, 1], self._number[self.pairs])

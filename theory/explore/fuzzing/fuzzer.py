@@ -13,8 +13,8 @@ from theory.claims.words import Kind
 from theory.classes import BUILT_IN, CONSIDERATION, Mixture
 from theory.explore.by_size.workload import require_fit
 from theory.explore.counterexample import Counterexample
+from theory.explore.fuzzing.trial import Stop, Trial
 from theory.explore.question import Assumptions, Question
-from theory.explore.trial import Stop, Trial
 from theory.explore.verdict import Verdict, verdict_on
 from theory.support.deadline import Deadline
 from theory.support.errors import InputError
@@ -50,7 +50,7 @@ def _tables(question: Question, least: int, most: int, deadline: Deadline) -> An
     """Under assumptions, half the samples come from the polytope of the linear ones."""
     from hypothesis import strategies as st
 
-    from theory.explore.polytope import MAX_SIZE, polytope_tables
+    from theory.explore.fuzzing.polytope import MAX_SIZE, polytope_tables
 
     for kind in question.classes:
         # Only a mixture is large enough for tables from elsewhere to land in it.

@@ -5,8 +5,8 @@ from fractions import Fraction
 from functools import cache, partial
 from math import prod
 
-from proofs_check.library import samples
-from proofs_check.library.samples import PRODUCTS, Names, differs, subsets
+from proofs_check.entries.library import samples
+from proofs_check.entries.library.samples import PRODUCTS, Names, differs, subsets
 from proofs_check.statement import Cases, Check
 from theory import AXIOMS, CLASSES, ChoiceTable, Logit, audit, independent_attention
 

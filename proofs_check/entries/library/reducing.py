@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import networkx as nx
 
-from proofs_check.library import samples
-from proofs_check.library.samples import Names, differs, shown, subsets
+from proofs_check.entries.library import samples
+from proofs_check.entries.library.samples import Names, differs, shown, subsets
 from proofs_check.statement import Cases
 from reductions import (
     IndependentSetReduction,

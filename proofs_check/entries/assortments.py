@@ -8,9 +8,8 @@ from fractions import Fraction
 
 import z3
 
-from proofs_check.library import optimization
-from proofs_check.statement import Cases, Statement, Undecided, letter, named
-from proofs_check.symbolic import (
+from proofs_check.entries.library import optimization
+from proofs_check.entries.symbolic import (
     countermodel,
     indeterminates,
     linear_program,
@@ -18,6 +17,7 @@ from proofs_check.symbolic import (
     solution,
     weight_names,
 )
+from proofs_check.statement import Cases, Statement, Undecided, letter, named
 from theory import Model, formulas
 from theory.assortment import blocks
 from theory.assortment.milp.formulations import paper_formulation

@@ -4,9 +4,8 @@ from fractions import Fraction
 
 import z3
 
-from proofs_check.library import optimization
-from proofs_check.statement import Cases, Statement, named
-from proofs_check.symbolic import (
+from proofs_check.entries.library import optimization
+from proofs_check.entries.symbolic import (
     cell,
     countermodel,
     indeterminates,
@@ -15,6 +14,7 @@ from proofs_check.symbolic import (
     solution,
     weight_names,
 )
+from proofs_check.statement import Cases, Statement, named
 from theory import formulas
 from theory.assortment.milp.formulations import pricing_formulation
 from theory.subsets import NO_PURCHASE, bits

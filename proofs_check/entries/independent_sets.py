@@ -1,7 +1,4 @@
-"""Section 4.2: the two reductions, on every small graph and every assortment.
-
-Covers and independent sets are found from the graph alone, by brute force over its edges.
-"""
+"""Section 4.2: the reduction from independent set, on every small graph and every assortment."""
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,7 +7,8 @@ from functools import cache, partial
 
 import networkx as nx
 
-from proofs_check.library import reducing
+from proofs_check.entries.graph_case import GraphCase, lettered
+from proofs_check.entries.library import reducing
 from proofs_check.statement import Cases, FarCase, Statement, Undecided, named
 from reductions import IndependentSetReduction
 from reductions.graphs import Graph, NamedGraph
@@ -21,119 +19,33 @@ from reductions.independent_set import (
     lower_neighbourhoods,
     sharper_bound,
 )
-from reductions.vertex_cover import cover_instance, cover_revenue
-from theory import Model, formulas
 from theory.assortment import solve
-from theory.masks import revenues_of, universe_of, weights_of
+from theory.masks import universe_of
 from theory.subsets import indices
-from theory.support.exact import Scalar, from_fast, readable, to_fast
-from theory.universe import default_names
+from theory.support.exact import Scalar, to_fast
 
 Greedy = Callable[[Sequence[int], int], int]
-
-_THIRD = Fraction(1, 3)
-_atlas = cache(nx.graph_atlas_g)
-
-
-class _Case:
-    """A graph with its instance, and what every assortment earns there."""
-
-    def __init__(self, graph: NamedGraph, model: Model) -> None:
-        self.graph, self.model = graph, model
-        self.edges = [1 << u | 1 << v for u, v in graph.edges]
-        self.weights = weights_of(model)
-        self.prices = {1 << i: to_fast(r) for i, r in enumerate(revenues_of(model).values())}
-        self.assortments = range(1 << len(model.products))
-
-    def revenue(self, assortment: int) -> Scalar:
-        return formulas.revenue(self.weights, self.prices, assortment)
-
-    def revenue_of_type(self, considered: int, assortment: int) -> Scalar:
-        return formulas.revenue({considered: self.weights[considered]}, self.prices, assortment)
-
-    def is_cover(self, vertices: int) -> bool:
-        return all(edge & vertices for edge in self.edges)
-
-    def is_independent(self, vertices: int) -> bool:
-        return all(edge & ~vertices for edge in self.edges)
-
-    def witness(self, assortment: int, fault: str) -> str:
-        size = len(self.graph.names)
-        offered = named(assortment & ((1 << size) - 1)) + (" and z" if assortment >> size else "")
-        outcome = (
-            f"offering {offered} earns {readable(from_fast(self.revenue(assortment)))}, {fault}"
-        )
-        if size > 7:  # a further case, which describes its own graph
-            return outcome
-        edges = " ".join(map(named, self.edges)) or "none"
-        return f"vertices {named((1 << size) - 1)}, edges {edges}: {outcome}"
-
-
-def _lettered(n: int, edges: Sequence[tuple[int, int]]) -> Graph:
-    names, graph = default_names(n), nx.Graph()
-    graph.add_nodes_from(names)
-    graph.add_edges_from((names[u], names[v]) for u, v in edges)
-    return graph
-
-
-def _cover_cases(n: int, weight: Fraction) -> Iterator[_Case]:
-    for shape in _atlas():
-        if len(shape) == n:
-            graph = NamedGraph(_lettered(n, shape.edges))
-            yield _Case(graph, cover_instance(graph, weight, "z"))
 
 
 def _labelled_case(
     n: int, edges: Sequence[tuple[int, int]], ratio: int | None = None, sees_edges: bool = True
-) -> _Case:
+) -> GraphCase:
     """The public reduction's instance; for a mutant, one with another ratio or with no edges."""
-    seen = _lettered(n, edges if sees_edges else [])
+    seen = lettered(n, edges if sees_edges else [])
     model = IndependentSetReduction(seen).model
     if ratio:
         model = independent_instance(model.products, lower_neighbourhoods(NamedGraph(seen)), ratio)
-    return _Case(NamedGraph(_lettered(n, edges)), model)
+    return GraphCase(NamedGraph(lettered(n, edges)), model)
 
 
-def _labelled_cases(n: int, ratio: int | None = None, sees_edges: bool = True) -> Iterator[_Case]:
+def _labelled_cases(
+    n: int, ratio: int | None = None, sees_edges: bool = True
+) -> Iterator[GraphCase]:
     pairs = list(itertools.combinations(range(n), 2))
     for chosen in range(1 << len(pairs)):
         yield _labelled_case(
             n, [pairs[position] for position in indices(chosen)], ratio, sees_edges
         )
-
-
-def covers_earn(n: int, anchor: int = 1) -> Cases:
-    for case in _cover_cases(n, _THIRD):
-        for cover in filter(case.is_cover, range(1 << n)):
-            assortment, promised = (
-                cover | anchor << n,
-                cover_revenue(case.graph, _THIRD, cover.bit_count()),
-            )
-            earns = case.revenue(assortment) == to_fast(promised)
-            yield None if earns else case.witness(assortment, f"not {promised}")
-
-
-def optima_are_covers(n: int, weight: Fraction = _THIRD, with_value: bool = False) -> Cases:
-    for case in _cover_cases(n, weight):
-        smallest = min(cover.bit_count() for cover in range(1 << n) if case.is_cover(cover))
-        revenues = [case.revenue(assortment) for assortment in case.assortments]
-        best, promised = max(revenues), cover_revenue(case.graph, weight, smallest)
-        for assortment, revenue in enumerate(revenues):
-            fits = assortment >> n and assortment.bit_count() == smallest + 1
-            if revenue < best:
-                yield None
-            elif with_value:
-                fault = f"the optimum, and not {promised}"
-                yield None if best == to_fast(promised) else case.witness(assortment, fault)
-            else:
-                fault = "the optimum, but is not z with a smallest cover"
-                yield (
-                    None if fits and case.is_cover(assortment) else case.witness(assortment, fault)
-                )
-
-
-def optimum_gives_cover_number(n: int, weight: Fraction = _THIRD) -> Cases:
-    return optima_are_covers(n, weight, with_value=True)
 
 
 def independent_sets_earn(n: int, independent_only: bool = True) -> Cases:
@@ -156,7 +68,7 @@ def _greedy_of_one_step(sets: Sequence[int], candidates: int) -> int:
     return 1 << candidates.bit_length() >> 1
 
 
-def _good_vertices(case: _Case, assortments: Iterable[int], greedy: Greedy) -> Cases:
+def _good_vertices(case: GraphCase, assortments: Iterable[int], greedy: Greedy) -> Cases:
     n, sets, earns = (
         len(case.graph.names),
         lower_neighbourhoods(case.graph),
@@ -201,7 +113,7 @@ def _good_vertices_in(
     )
 
 
-def _brackets(case: _Case, alpha: int, best: int, root_factor: int) -> str | None:
+def _brackets(case: GraphCase, alpha: int, best: int, root_factor: int) -> str | None:
     optimum, n = case.revenue(best), len(case.graph.names)
     within = alpha <= optimum and optimum * optimum <= (root_factor * alpha + 1) ** 2 * n
     return None if within else case.witness(best, f"the optimum, while α = {alpha}")
@@ -247,14 +159,6 @@ def _bound_without_logarithm(vertices: int, independence: int, offered: int) -> 
     return independence + Fraction(1, vertices)
 
 
-def _cover_entry(
-    name: str, title: str, text: str, formula: str, check: Callable[..., Cases], **more: Scalar
-) -> Statement:
-    return Statement(
-        name, title, text, formula, "exact, every graph", check, origin="reconstructed", **more
-    )
-
-
 def _labelled_entry(
     name: str, title: str, text: str, formula: str, check: Callable[..., Cases], **more: Scalar
 ) -> Statement:
@@ -262,52 +166,12 @@ def _labelled_entry(
     return Statement(name, title, text, formula, "exact, every labelled graph", check, **options)
 
 
-_ATLAS = "Graphs come from the networkx atlas, which lists each isomorphism class once."
 _ASYMPTOTICS = (
     "The hardness of approximating independent sets (Håstad 1999), and the passage from these "
     "finite inequalities to an asymptotic factor."
 )
-_HEAVY = {"w > 1": {"weight": Fraction(3, 2)}}
 
 STATEMENTS = (
-    _cover_entry(
-        "prop-4.3",
-        "The optimum reveals the smallest vertex cover",
-        "With w = 1/3 and L = 1/(|E| + w|V|), the optimal revenue determines the size τ of a "
-        "smallest cover, although no set holds more than two products.",
-        r"\mathrm{OPT} = L\,(|E| + 3w|V| - w\,\tau(G))",
-        optimum_gives_cover_number,
-        mutants=_HEAVY,
-        rests_on=(_ATLAS,),
-        not_checked=("That vertex cover is NP-hard.",),
-        coq=("prop_4_3", "prop_4_3_pairs"),
-        library=(
-            reducing.cover_instances,
-            reducing.way_back_to_a_cover,
-        ),
-    ),
-    _cover_entry(
-        "prop-4.3-claim-1",
-        "A cover earns the stated revenue",
-        "Offering any cover U together with the product z earns the stated value.",
-        r"\mathrm{Rev}(U \cup \{z\}) = L\,(|E| + 3w|V| - w|U|)",
-        covers_earn,
-        mutants={"z is not offered": {"anchor": 0}},
-        rests_on=(_ATLAS,),
-        coq=("prop_4_3",),
-        library=(reducing.cover_instances,),
-    ),
-    _cover_entry(
-        "prop-4.3-claim-2",
-        "Every optimum is a smallest cover",
-        "Every optimal assortment consists of z and a smallest vertex cover.",
-        r"S^* = U \cup \{z\}, \quad |U| = \tau(G)",
-        optima_are_covers,
-        mutants={**_HEAVY, "w = 1": {"weight": Fraction(1)}},
-        rests_on=(_ATLAS,),
-        coq=("prop_4_3",),
-        library=(reducing.way_back_to_a_cover,),
-    ),
     _labelled_entry(
         "thm-4.4",
         "The optimum approximates the independence number",

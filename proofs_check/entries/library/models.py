@@ -7,8 +7,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
-from proofs_check.library import samples
-from proofs_check.library.samples import PRODUCTS, Names, differs, shown, subsets
+from proofs_check.entries.library import samples
+from proofs_check.entries.library.samples import PRODUCTS, Names, differs, shown, subsets
 from proofs_check.statement import Cases
 from theory import (
     ChoiceModel,
@@ -100,7 +100,9 @@ def attention() -> Cases:
 
 
 def _logit(attractions: dict[str, Fraction], choice: str | None, offered: Names) -> Fraction:
-    own = Fraction(1) if choice is None else attractions[choice] * (choice in offered)
+    own = (
+        Fraction(1) if choice is None else attractions[choice] if choice in offered else Fraction(0)
+    )
     return own / (1 + sum(attractions[name] for name in offered))
 
 
@@ -117,7 +119,10 @@ def logits() -> Cases:
 def mixed_logit() -> Cases:
     for model, large in itertools.product(samples.models(), [Fraction(3), Fraction(1000)]):
         embedded = as_mixed_logit(model, large)
-        segments = {C: {name: large * (name in C) for name in model.products} for C in model.types}
+        segments = {
+            C: {name: large if name in C else Fraction(0) for name in model.products}
+            for C in model.types
+        }
         for choice, offered in samples.cells(model.products):
             found, what = (
                 embedded.probability(choice, offered),

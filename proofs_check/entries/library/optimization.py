@@ -5,10 +5,10 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 
-from proofs_check.library import samples
-from proofs_check.library.samples import PRODUCTS, Names, differs, shown, subsets
+from proofs_check.entries.library import samples
+from proofs_check.entries.library.samples import PRODUCTS, Names, differs, shown, subsets
+from proofs_check.entries.symbolic import countermodel, linear_program, solution
 from proofs_check.statement import Cases
-from proofs_check.symbolic import countermodel, linear_program, solution
 from theory import Constraint, Model, formulas
 from theory.assortment import HEURISTICS, blocks, solve
 from theory.assortment.milp.formulations import (

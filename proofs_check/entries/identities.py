@@ -6,8 +6,8 @@ from functools import partial
 import sympy
 from sympy import binomial, factorial, harmonic
 
+from proofs_check.entries.symbolic import mismatch, nonzero
 from proofs_check.statement import Cases, Statement
-from proofs_check.symbolic import mismatch, nonzero
 from theory.support.exact import Scalar
 
 _M, _I = sympy.symbols("m i", integer=True, nonnegative=True)

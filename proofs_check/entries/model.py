@@ -7,9 +7,8 @@ from fractions import Fraction
 
 import sympy
 
-from proofs_check.library import axiom_texts, controls, models
-from proofs_check.statement import Cases, Statement, letter, named
-from proofs_check.symbolic import (
+from proofs_check.entries.library import axiom_texts, controls, models
+from proofs_check.entries.symbolic import (
     cell,
     countermodel,
     indeterminates,
@@ -17,6 +16,7 @@ from proofs_check.symbolic import (
     symbolic_table,
     symbolic_weights,
 )
+from proofs_check.statement import Cases, Statement, letter, named
 from theory import AXIOMS, ChoiceModel, Model, RankingModel, as_rankings, formulas
 from theory.classic import attention_weights, logit_row
 from theory.masks import model_from_masks, universe_of

@@ -146,7 +146,7 @@ def _standing(question: Question, known: Verdict | None, cause: str) -> Verdict:
 def _survey(
     claims: dict[str, Claim], questions: list[Question], max_n: int, watch: Watch
 ) -> tuple[Verdict, ...]:
-    from theory.explore.survey import Survey
+    from theory.explore.mapping.survey import Survey
 
     require_fit(claims.values(), max_n)
     return Survey(claims, questions, watch).run(max_n)

@@ -6,7 +6,7 @@ Most of the false ones are true up to six products, so no search by size would e
 from functools import partial
 from typing import NamedTuple
 
-from proofs_check.library.samples import differs
+from proofs_check.entries.library.samples import differs
 from proofs_check.statement import Cases, Check
 from theory.explore.every_size.all_sizes import prove
 from theory.explore.every_size.instances import Instances

@@ -8,10 +8,9 @@ from functools import partial
 import z3
 from flint import fmpq, fmpq_mat
 
-from proofs_check.identities import ALTERNATING_PROOF
-from proofs_check.library import axiom_texts, controls, models, recovery
-from proofs_check.statement import Cases, Check, Refuting, Statement, Undecided, letter, named
-from proofs_check.symbolic import (
+from proofs_check.entries.identities import ALTERNATING_PROOF
+from proofs_check.entries.library import axiom_texts, controls, models, recovery
+from proofs_check.entries.symbolic import (
     cell,
     countermodel,
     indeterminates,
@@ -19,6 +18,7 @@ from proofs_check.symbolic import (
     symbolic_table,
     symbolic_weights,
 )
+from proofs_check.statement import Cases, Check, Refuting, Statement, Undecided, letter, named
 from theory import formulas
 from theory.axioms import parse_claim
 from theory.classes.parameters import FreeCells

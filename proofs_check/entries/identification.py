@@ -9,10 +9,15 @@ from functools import cache
 import sympy
 from flint import fmpz_mat
 
-from proofs_check.identities import ALTERNATING_PROOF, RECIPROCAL_PROOF, is_zero, reciprocal_sum
-from proofs_check.library import models, recovery
+from proofs_check.entries.identities import (
+    ALTERNATING_PROOF,
+    RECIPROCAL_PROOF,
+    is_zero,
+    reciprocal_sum,
+)
+from proofs_check.entries.library import models, recovery
+from proofs_check.entries.symbolic import column, mismatch, nonzero, symbolic_weights
 from proofs_check.statement import Cases, Statement, letter, named
-from proofs_check.symbolic import column, mismatch, nonzero, symbolic_weights
 from theory import assortments_needed, formulas
 from theory.subsets import NO_PURCHASE, bits, submasks
 from theory.support.exact import Scalar
@@ -57,7 +62,7 @@ def kernel_inverts(n: int, kernel: Kernel = formulas.kernel) -> Cases:
         )
         shares = fmpz_mat([[scale // (d & s).bit_count() for d in sets] for s in sets])
         for (c, d), value in zip(itertools.product(sets, sets), (kernels * shares).entries()):
-            if value == scale * (c == d):
+            if value == (scale if c == d else 0):
                 yield None
             else:
                 case = _NESTINGS[bool(c & ~d), bool(d & ~c)]

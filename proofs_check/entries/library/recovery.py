@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterable
 from fractions import Fraction
 
-from proofs_check.library import samples
-from proofs_check.library.samples import Names, differs, subsets
+from proofs_check.entries.library import samples
+from proofs_check.entries.library.samples import Names, differs, subsets
 from proofs_check.statement import Cases
 from theory import (
     ChoiceTable,

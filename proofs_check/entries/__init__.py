@@ -1,0 +1,1 @@
+"""Each statement of the paper with its check, a module for each topic."""

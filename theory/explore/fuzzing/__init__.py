@@ -1,0 +1,1 @@
+"""Testing a claim on random samples."""

@@ -1,0 +1,1 @@
+"""Settling which of some axioms and classes imply which."""
