@@ -128,8 +128,8 @@ def verify_claim(certificate: Mapping[str, Any]) -> Verification:
     """Check a certificate against the claim and assumptions that it names, grounding them afresh.
 
     >>> from theory.explore import explore
-    >>> verify_claim(explore("regularity", "rum", max_n=2, certify=True).certificate).detail
-    'for n ≤ 2, under rum: regularity'
+    >>> verify_claim(explore("regularity", "csm", max_n=2, certify=True).certificate).detail
+    'for n ≤ 2, under csm: regularity'
     """
     require_format(certificate, FORMAT, VERSION)
     axioms = [

@@ -157,7 +157,7 @@ def _not_closed(node: Node, truth: bool) -> Node | None:
         return None
     if node.op == "compare":
         is_weak = node.value in ("<=", ">=", "==")
-        return None if is_weak == truth and _is_continuous(node) else node
+        return None if is_weak == truth and all(map(_is_continuous, node.args)) else node
     if not node.has(Trait.CONNECTIVE):
         return node
     return _first(map(_not_closed, node.args, _wanted(node, truth)))
