@@ -48,6 +48,10 @@ def check(
     """Check the paper's statements, and say how and how far."""
     from concurrent.futures import ThreadPoolExecutor
 
+    from theory.support.supervision.pool import prepare_worker
+
+    if not (only_list or scheduler):
+        prepare_worker("proofs_check")
     import csm_workbench
     import proofs_check
     from csm_workbench.workers import worker_pool

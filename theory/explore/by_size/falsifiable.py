@@ -1,6 +1,7 @@
 """Whether a claim could fail at all on some assortments. If it could not, passing says nothing."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from theory.claims.cells import NoCells
 from theory.claims.syntax import Claim
@@ -15,6 +16,7 @@ from theory.support.deadline import Deadline, OutOfTime
 from theory.support.z3_queries import decide
 
 _UNOBSERVED = -1
+_SECONDS_FOR_ONE = 2
 
 
 class _ObservedGrounder(Grounder):
@@ -47,16 +49,19 @@ def could_fail(claim: Claim, size: int, observed: Collection[int], deadline: Dea
         for env in evaluator.assignments(clause.loops)([0] * claim.slots):
             deadline.check()
             failure = grounder.visible(terms.negation(grounder.compiled(clause)(env)))
-            if failure not in tried and _is_possible(failure, deadline):
+            if failure not in tried and _is_possible(failure):
                 return True
             tried.add(failure)
     return False
 
 
-def _is_possible(failure: Formula, deadline: Deadline) -> bool:
+@lru_cache(4096)  # audits of tables on the same assortments ask the same
+def _is_possible(failure: Formula) -> bool:
     encoding = Encoding(FreeCells({menu for _, menu in terms.cells_in(failure)}))
     script = encoding.script([*encoding.domain, encoding.formula(failure)])
     logics = ("",) if encoding.is_linear else ("", "QF_NRA")
-    if (answer := decide(list(z3_terms.parsed(script)), deadline, logics)[0]) is None:
+    if (
+        answer := decide(list(z3_terms.parsed(script)), Deadline(_SECONDS_FOR_ONE), logics)[0]
+    ) is None:
         raise OutOfTime
     return answer

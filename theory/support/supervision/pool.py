@@ -10,8 +10,8 @@ from typing import IO, cast
 
 # The worker must find the packages that this process found, and no others of the same names.
 _START = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "from theory.support.supervision.worker import serve; serve(int(sys.argv[1]))"
+    "import sys; _, lifeline, module, *sys.path = sys.argv; "
+    "from theory.support.supervision.worker import serve; serve(int(lifeline), module)"
 )
 _PATH = [*map(os.path.abspath, sys.path), str(Path(__file__).parents[3])]
 
@@ -20,10 +20,10 @@ _idle: list["Worker"] = []
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, module: str = "theory") -> None:
         theirs, self._lifeline = os.pipe()
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, str(theirs), *_PATH],
+            [sys.executable, "-c", _START, str(theirs), module, *_PATH],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -60,6 +60,12 @@ class Worker:
         """After a fork, the worker is the parent's, and must not be kept alive by our pipes."""
         self._process.returncode = 0
         self.close()
+
+
+def prepare_worker(module: str) -> None:
+    """Have a worker load a module now, on another core, while this process loads it too."""
+    if not _idle:
+        Worker(module).release()
 
 
 @atexit.register

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import importlib
 import os
 import pickle
 import queue
@@ -20,7 +21,7 @@ from theory.support.supervision.watch import Topic, Watch, receive, send
 _IDLE_SECONDS = 30
 
 
-def serve(lifeline: int) -> None:
+def serve(lifeline: int, module: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the supervisor
     _die_with(lifeline)
     supervisor.IN_THIS_PROCESS = True
@@ -31,6 +32,7 @@ def serve(lifeline: int) -> None:
     threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
     warnings.simplefilter("always")  # the supervisor's filters decide
     warnings.showwarning = lambda warning, *_, **__: send(replies, Topic.WARNING, warning)
+    importlib.import_module(module)
     with contextlib.suppress(queue.Empty, BrokenPipeError):
         while True:
             _run(*tasks.get(timeout=_IDLE_SECONDS), replies)
