@@ -11,7 +11,7 @@ import numpy as np
 from empirics.data.layouts import as_sales, read_features_records, require_all
 from empirics.data.options import DataOptions
 from empirics.data.records import Records
-from empirics.families.base import Family
+from empirics.families.base import LONGEST_SEARCH, Family
 from empirics.families.rankings import Rankings, SetsAndRankings
 from empirics.families.rules import rule_family
 from empirics.families.sets import MAX_TRANSFORM, SetTypes, sets_up_to
@@ -27,6 +27,7 @@ from theory.masks import model_from_masks
 from theory.support.deadline import Deadline, interruptible
 from theory.support.errors import require_between, require_one_of
 from theory.support.exact import Number
+from theory.universe import braces
 
 __all__ = ["MODELS", "fit"]
 
@@ -55,21 +56,40 @@ _WEIGHT_GRID = 10**12
 _SEARCH_SHARE = 0.75  # of the time limit, where the rest is needed for a bound
 
 NO_OUTSIDE = (
-    "nobody in the data chose no purchase, so the fit says that every customer buys from "
-    "assortments like these; revenues from it overrate small assortments. If one product stands "
-    "for not buying, name it with --outside"
+    "nobody in the data chose no purchase. If customers had to choose, the consideration set model "
+    "suits them badly: where everybody buys even from a single product, it can only choose "
+    "uniformly, so it explains unequal shares by customers who would sometimes buy nothing. If one "
+    "product stands for not buying, name it with --outside"
 )
+
+
+def _warn_of_no_outside(result: Fit, sales: Sales) -> None:
+    declining = result._predict(sales.offered)[:, -1]
+    message = NO_OUTSIDE
+    if declining.max() >= 0.01:
+        assortment = braces(sales.assortments[declining.argmax()])
+        message += f". This fit predicts {declining.max():.0%} no purchase from {assortment}"
+    warnings.warn(message, DataWarning, stacklevel=3)
 
 
 def _why_short(mixture: Mixture) -> list[str]:
     if mixture.was_stopped:
         cause = "It stopped at the time limit, or at Ctrl-C; a longer --time-limit would go on."
+    elif (seconds := mixture.seconds_needed) is not None:
+        cause = "It stopped because the fit no longer improves, and it may well be the best. " + (
+            f"A proof might take {float(f'{seconds:.1g}'):,g} s; a --time-limit well above that would try it."
+            if seconds < LONGEST_SEARCH
+            else "A proof would take more than a day."
+        )
     elif mixture.has_bound:
         cause = (
             "It stopped because rounding hides any further gain; a wider --tolerance would be met."
         )
     else:
-        cause = "It stopped because the heuristic search for types found no better one."
+        cause = (
+            "It stopped because the heuristic search for types found no better one, so it may well "
+            "be the best fit."
+        )
     unbounded = "No search of all types finished, so the gap is to the observed frequencies."
     return [cause] if mixture.has_bound else [cause, unbounded]
 
@@ -108,15 +128,15 @@ def _as_fit(name: str, mixture: Mixture, tolerance: float, prices: Any, notes: l
 
 
 def _solve(mixture: Mixture, tolerance: float) -> None:
-    whole, family = mixture.deadline, mixture.family
-    if family.has_dear_search:
+    """The transform bounds even a fit that is cut short, so some time is kept back for it."""
+    whole = mixture.deadline
+    if mixture.family.has_dear_search and mixture.family.size <= MAX_TRANSFORM:
         mixture.deadline = whole.within(_SEARCH_SHARE * whole.remaining)
     mixture.solve(tolerance)
-    was_stopped, mixture.deadline = mixture.deadline.expired, whole
-    if was_stopped and family.has_dear_search and mixture.gap > tolerance and not whole.expired:
+    mixture.deadline = whole
+    if mixture.was_stopped and mixture.gap > tolerance and not whole.expired:
         mixture.certify(whole)
-        if family.size <= MAX_TRANSFORM:
-            mixture.solve(tolerance)
+        mixture.solve(tolerance)
 
 
 def _fit_rival(
@@ -239,8 +259,6 @@ def fit(
     if (known := sales.prices if prices is None else prices) is not None:
         require_all(sales.products, known, "the prices")
         known = {name: known[name] for name in sales.products}
-    if not sales.counts[:, -1].any():
-        warnings.warn(NO_OUTSIDE, DataWarning, stacklevel=2)
     with interruptible(deadline), one_thread():
         if model in _FAMILIES:
             family = _family(model, sales, max_set_size, rule, features, max_rules)
@@ -252,4 +270,6 @@ def fit(
             result = _as_fit(model, mixture, tolerance, known, [])
         else:
             result = _fit_rival(model, sales, classes, starts, seed, deadline, progress)
+    if not sales.counts[:, -1].any():
+        _warn_of_no_outside(result, sales)
     return result if test is None else replace(result, held_out=result.score(test))

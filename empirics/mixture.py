@@ -51,6 +51,7 @@ class Mixture:
         self.ceiling = saturated_log_likelihood(sales.counts)
         self.has_bound = False  # from a search of the whole family
         self.was_stopped = False  # by the deadline, when it last worked
+        self.seconds_needed: float | None = None  # by a search that was therefore not begun
         self.trace: list[tuple[float, float]] = []
 
     def columns_of(self, types: Sequence[Type]) -> Array:
@@ -76,6 +77,7 @@ class Mixture:
 
     def _take(self, proposal: Proposal) -> int:
         """Use the bound, and add the types that differ on the data from those in use."""
+        self.seconds_needed = proposal.seconds_needed
         if proposal.bound is not None:
             bound = self.log_likelihood + math.log(max(1.0, proposal.bound))
             self.ceiling, self.has_bound = min(self.ceiling, bound), True

@@ -12,13 +12,19 @@ from theory.support.deadline import Deadline
 
 Type = Any  # hashable
 
+LONGEST_SEARCH = 86_400  # seconds; no longer one is begun, even with no time limit
+
 
 @dataclass(frozen=True)
 class Proposal:
-    """New types, best first, and a bound on every type's score if the search gives one."""
+    """New types, best first, and a bound on every type's score if the search gives one.
+
+    `seconds_needed` is set if the search of all types was not begun, since it would take that long.
+    """
 
     types: Sequence[Type]
     bound: float | None = None
+    seconds_needed: float | None = None
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,19 @@
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from empirics.families.base import Family, Pricing, Proposal, best_of, mask_of, member_matrix
+from empirics.families.base import (
+    LONGEST_SEARCH,
+    Family,
+    Pricing,
+    Proposal,
+    best_of,
+    mask_of,
+    member_matrix,
+)
 from empirics.families.pricing_milp import best_set_by_milp
 from empirics.families.transforms import all_set_scores, set_sizes
 from empirics.sales import Array
@@ -18,6 +27,8 @@ _LISTED = 6_000  # so few sets are quicker to score one by one
 _RESCORED = 3_000
 _CLIMBS = 400
 _CHUNK = 20_000
+_SPARSE = 8  # products in an assortment, or assortments for a product, on average
+_MILP_SECONDS = 10  # or a tenth of the time left, if that is more
 
 
 def set_scores(members: Array, offered: Array, prices: Array) -> Array:
@@ -72,7 +83,7 @@ class ListedSets(SetTypes):
 
 
 class AllSets(SetTypes):
-    """Every set of at most `largest` products: climbed to, and then bounded by transform or MILP."""
+    """Every set of at most `largest` products: climbed to, and then bounded by transform or search."""
 
     has_dear_search = True
 
@@ -132,13 +143,21 @@ class AllSets(SetTypes):
             starts = source.random((_CLIMBS, self.size)) < density
             if found := self._climb(starts[starts.sum(axis=1) <= self.largest], request):
                 return Proposal(found)
-        found_set, bound = best_set_by_milp(request, self.largest)
-        return Proposal(
-            []
-            if found_set is None
-            else self._climb(member_matrix([found_set], self.size), request),
-            bound,
-        )
+        from empirics.families.pruning import SetTree  # Numba is slow to load
+
+        tree, deadline, bound = SetTree(request, self.largest), request.deadline, None
+        seconds = tree.seconds_needed()
+        is_sparse = request.offered.sum() <= _SPARSE * max(request.offered.shape)
+        if is_sparse and seconds > 1 and not tree.found:  # there the MILP can be far quicker
+            trial = deadline.within(min(seconds, max(_MILP_SECONDS, deadline.remaining / 10)))
+            best, bound = best_set_by_milp(replace(request, deadline=trial), self.largest)
+            found = self._climb(member_matrix([best or 0], self.size), request)
+            if found or (bound is not None and not trial.expired):
+                return Proposal(found, bound)
+        if not tree.found and seconds >= min(deadline.remaining, LONGEST_SEARCH):
+            return Proposal([], bound, seconds_needed=seconds)
+        bound = tree.bound()
+        return Proposal(self._climb(member_matrix(tree.found, self.size), request), bound)
 
     def _climb(self, members: Array, request: Pricing) -> list[int]:
         """Steepest ascent by adding or dropping one product, from all the starts at once."""

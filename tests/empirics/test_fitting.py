@@ -346,6 +346,14 @@ def test_no_outside_choices_fit_with_a_warning():
     assert fitted.model.products == ("a", "b")
 
 
+def test_the_warning_on_forced_choices_is_true_of_the_fit():
+    menus, counts = ["a|b|c"] * 3 + ["b|c"] * 2, [90, 5, 5, 2, 2]
+    frame = pd.DataFrame({"assortment": menus, "choice": list("abcbc"), "count": counts})
+    with pytest.warns(DataWarning, match=r"--outside.* 73% no purchase from \{b, c\}"):
+        fitted = fit(frame)
+    assert fitted.predict([["b", "c"]]).probability.iloc[-1] == pytest.approx(0.73, abs=0.005)
+
+
 @pytest.mark.parametrize(
     "options",
     [{"model": "nested"}, {"rule": "conjunctive"}, {"max_set_size": 0}, {"prices": {"a": 1}}],
