@@ -14,14 +14,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from csm_workbench.formats.packing import checked_size, require_safe_member
 from csm_workbench.formats.signatures import binary_kind
 from theory import DataWarning, InputError
 from theory.support.errors import quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-MAX_WHOLE_BYTES = 1 << 30
-_BLOCK = 1 << 20
+MAX_LINE = 1 << 20  # characters, in a file that is read by lines
+_BLOCK = 4 * MAX_LINE + 4  # bytes that hold a line's worth of characters
 _NO_DATA = r"/$|^__MACOSX/|(^|/)\."
 _DOCUMENTS = r"(?i)(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf)$"
 _MARKS = {
@@ -45,6 +46,7 @@ class Source:
         self.path, self.name, self._encoding = Path(path), os.fspath(path), encoding
         with self._errors():
             self._held = None if self.path.is_file() else self.path.read_bytes()  # a pipe
+            self.size = self.path.stat().st_size if self._held is None else len(self._held)
         self._member: str | None = None
         if self.head(4) == b"PK\x03\x04":
             self._member = self._only_member()
@@ -53,13 +55,13 @@ class Source:
         """The file in a zip archive, unless that is a workbook."""
         with self.binary() as stream, zipfile.ZipFile(stream) as archive:
             names = [name for name in archive.namelist() if not re.search(_NO_DATA, name)]
-        if {"[Content_Types].xml", "mimetype"} & {*names} or any(
-            n.startswith("xl/") for n in names
-        ):
-            return None
-        tables = [name for name in names if not re.search(_DOCUMENTS, name)] or names
-        if len(tables) != 1:
-            raise InputError(f"{self.name}: a zip must hold one table, not {quoted(tables, 120)}")
+            if any(re.match(r"xl/|\[Content_Types\]\.xml$|mimetype$", name) for name in names):
+                return None
+            tables = [name for name in names if not re.search(_DOCUMENTS, name)] or names
+            if len(tables) != 1:
+                cause = f"a zip must hold one table, not {quoted(tables, 120)}"
+                raise InputError(f"{self.name}: {cause}")
+            require_safe_member(self.name, archive, tables[0])
         return tables[0]
 
     @property
@@ -97,11 +99,8 @@ class Source:
             if self._member is None:
                 yield stream
                 return
-            with zipfile.ZipFile(stream) as archive:
-                if archive.getinfo(self._member).flag_bits & 1:
-                    raise InputError(f"{self.name}: the zip archive is encrypted")
-                with archive.open(self._member) as member:
-                    yield member
+            with zipfile.ZipFile(stream) as archive, archive.open(self._member) as member:
+                yield member
 
     def head(self, count: int) -> bytes:
         with self.binary() as stream:
@@ -109,26 +108,27 @@ class Source:
 
     def content(self) -> bytes:
         with self.binary() as stream:
-            blocks = []
-            while block := stream.read(_BLOCK):
-                blocks.append(block)
-                if len(blocks) * _BLOCK > MAX_WHOLE_BYTES:
-                    raise InputError(f"{self.name}: this kind of file is limited to 1 GiB")
-        return b"".join(blocks)
+            size = checked_size(self.name, self.size, stream)
+        return self.head(size)
 
-    @contextlib.contextmanager
-    def lines(self) -> Iterator[IO[str]]:
-        """The text, with line ends as they are."""
-        encoding = self.encoding()
+    def line_blocks(self) -> Iterator[str]:
+        """The text in pieces that end with a line, and with line ends as they are."""
+        encoding = self.encoding(is_by_lines=True)
         with self.binary() as stream, io.TextIOWrapper(stream, encoding, newline="") as text:
-            yield text
+            while block := text.read(1 << 16):
+                if len(rest := text.readline(MAX_LINE)) == MAX_LINE:
+                    raise self._long_line()
+                yield block + rest
+
+    def _long_line(self) -> InputError:
+        return InputError(f"{self.name}: a line of a table is limited to {MAX_LINE:,} characters")
 
     def text(self) -> str:
         """The whole text, with line feeds for line ends."""
         with self._errors():
             return re.sub(r"\r\n?", "\n", self.content().decode(self.encoding()))
 
-    def encoding(self) -> str:
+    def encoding(self, is_by_lines: bool = False) -> str:
         head = self.head(4096)
         if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), None):
             self._encoding = marked
@@ -137,14 +137,14 @@ class Source:
                 f"{self.name}: this is {kind}, not text; save its data as text, such as CSV"
             )
         elif self._encoding is None:
-            self._encoding = self._unmarked_encoding(head)
+            self._encoding = self._unmarked_encoding(head, is_by_lines)
         try:
             "a".encode(self._encoding)
         except LookupError:
             raise InputError(f"there is no text encoding {quoted(self._encoding)}") from None
         return self._encoding
 
-    def _unmarked_encoding(self, head: bytes) -> str:
+    def _unmarked_encoding(self, head: bytes, is_by_lines: bool) -> str:
         if head.count(0) > len(head) // 4:
             return "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
         decoder = codecs.getincrementaldecoder("utf-8")()
@@ -152,7 +152,9 @@ class Source:
             block = b""
             try:
                 while block := stream.read(_BLOCK):
-                    decoder.decode(block)
+                    text = decoder.decode(block)
+                    if is_by_lines and len(text) >= MAX_LINE and not ("\n" in text or "\r" in text):
+                        raise self._long_line()
                 decoder.decode(b"", final=True)
             except UnicodeDecodeError:
                 if len(re.findall("[\u0080-\u024f]", block.decode(errors="ignore"))) > block.decode(

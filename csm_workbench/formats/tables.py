@@ -1,16 +1,17 @@
 """The one place where a file of rows is opened: delimited text, a workbook or Parquet."""
 
 import csv
+import io
 import itertools
 import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from csm_workbench.formats.files import Source
-from csm_workbench.formats.workbooks import Reader, error_cells, sheets
-from csm_workbench.workers import missing_extra
+from csm_workbench.formats.files import MAX_LINE, Source
+from csm_workbench.formats.parquet import parquet_records
+from csm_workbench.formats.workbooks import Reader, Workbook
 from empirics.data.options import ROLES, DataOptions
-from empirics.data.records import Records, Row, cell_text, header_key
+from empirics.data.records import Records, Row, header_key
 from theory import InputError
 from theory.support.errors import quoted
 
@@ -21,17 +22,28 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def _delimited(source: Source, delimiter: str) -> Reader:
     def read() -> Iterator[Row]:
-        with source.lines() as lines:
-            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-            reader_start = 1
-            try:
-                for cells in reader:
-                    if reader.line_num > reader_start and _runs_on(cells, delimiter):
-                        raise csv.Error("a quote is opened and not closed")
-                    yield reader_start, cells
-                    reader_start = reader.line_num + 1
-            except csv.Error as error:
-                raise InputError(f"{source.name}, row {reader_start}: {error}") from None
+        reader_start = 1
+
+        def blocks() -> Iterator[io.StringIO]:
+            """Quotes can make one row of any number of lines, so that is bounded too."""
+            length = 0
+            for block in source.line_blocks():
+                row = reader_start
+                yield io.StringIO(block, newline="")
+                length = length + len(block) if row == reader_start else 0
+                if length > MAX_LINE:
+                    raise csv.Error(f"a row is limited to {MAX_LINE:,} characters")
+
+        lines = itertools.chain.from_iterable(blocks())
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        try:
+            for cells in reader:
+                if reader.line_num > reader_start and _runs_on(cells, delimiter):
+                    raise csv.Error("a quote is opened and not closed")
+                yield reader_start, cells
+                reader_start = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{source.name}, row {reader_start}: {error}") from None
 
     return read
 
@@ -41,34 +53,9 @@ def _runs_on(cells: Sequence[str], delimiter: str) -> bool:
     return any(cell.endswith(("\n", "\r")) and delimiter in cell for cell in cells)
 
 
-def _parquet(source: Source, options: DataOptions) -> Records:
-    try:
-        import pyarrow
-        from pyarrow import parquet
-    except ImportError:
-        raise missing_extra("pyarrow", "parquet") from None
-
-    def batches() -> Iterator[Any]:
-        try:
-            with source.binary() as stream:
-                table = parquet.ParquetFile(stream)
-                yield table.schema_arrow.names
-                yield from table.iter_batches()
-        except (pyarrow.ArrowException, ValueError, OverflowError) as error:
-            if isinstance(error, InputError):
-                raise
-            raise InputError(f"{source.name}: not a readable Parquet file: {error}") from None
-
-    def read() -> Iterator[Row]:
-        columns = ([c.to_pylist() for c in b.columns] for b in itertools.islice(batches(), 1, None))
-        rows = itertools.chain.from_iterable(zip(*batch) for batch in columns)
-        return ((number, [*map(cell_text, row)]) for number, row in enumerate(rows, 1))
-
-    return Records(source.name, next(batches()), read, options)
-
-
-def _header(read: Reader, expected: set[str]) -> tuple[tuple[int, int], int, Sequence[str]]:
+def _header(read: Reader, options: DataOptions) -> tuple[tuple[int, int], int, Sequence[str]]:
     """The likeliest header: its merit, its position among the rows, and its cells."""
+    expected = {*itertools.chain(*ROLES.values()), *map(header_key, options.columns.values())}
     best: tuple[tuple[int, int], int, Sequence[str]] = ((0, 0), 0, [])
     try:
         for position, (_, cells) in enumerate(itertools.islice(read(), MAX_TITLE_ROWS + 1)):
@@ -83,45 +70,56 @@ def _header(read: Reader, expected: set[str]) -> tuple[tuple[int, int], int, Seq
     return best
 
 
+def _records(source: Source, read: Reader, options: DataOptions, delimiter: str = "") -> Records:
+    merit, position, header = _header(read, options)
+    if not merit[1]:
+        raise InputError(f"{source.name}: the file is empty")
+    records = Records(
+        source.name,
+        header,
+        lambda: itertools.islice(read(), position + 1, None),
+        options,
+        delimiter,
+    )
+    if position:
+        records.note(f"the header is row {position + 1}, and what stands above it was passed over")
+    return records
+
+
+def _workbook_records(source: Source, options: DataOptions) -> Records:
+    book = Workbook(source)
+    tops = book.tops(options.sheet, MAX_TITLE_ROWS + 1)
+    if not (merits := {name: _header(read, options)[0] for name, read in tops.items()}):
+        raise InputError(f"{source.name}: the workbook has no sheets")
+    chosen = max(merits, key=merits.__getitem__)
+    least = max(1, min(2, merits[chosen][0]))
+    if len(rivals := [name for name, (matches, _) in merits.items() if matches >= least]) > 1:
+        raise InputError(f"{source.name}: the sheets {quoted(rivals)} all hold data; pass --sheet")
+    read, broken = book.sheet(chosen)
+    records = _records(source, read, options)
+    records.broken = broken or {}
+    unseen = "; in this format an error cell cannot be told from a blank" if broken is None else ""
+    records.note(f"the sheet is {quoted(chosen)}{unseen}")
+    return records
+
+
+def _text_records(source: Source, options: DataOptions) -> Records:
+    if options.sheet is not None:
+        raise InputError(f"{source.name}: --sheet applies to workbooks, and this is text")
+    merits = {mark: _header(_delimited(source, mark), options)[0] for mark in _DELIMITERS}
+    if all(width <= 1 for _, width in merits.values()):  # last, as titles and names have spaces too
+        merits[" "] = _header(_delimited(source, " "), options)[0]
+    chosen = max(merits, key=merits.__getitem__)
+    return _records(source, _delimited(source, chosen), options, chosen)
+
+
 def open_records(data: Any, options: DataOptions) -> Records:
     """The rows under the header of a file, or of a DataFrame."""
     if not isinstance(data, str | os.PathLike | Source):
         return Records.from_frame(data, options)
     source = data if isinstance(data, Source) else Source(data, options.encoding)
     if source.head(5) == b"PAR1\x15":
-        return _parquet(source, options)
-    is_workbook = source.head(4) in _WORKBOOKS
-    if is_workbook:
-        readers = sheets(source, options.sheet)
-    elif options.sheet is not None:
-        raise InputError(f"{source.name}: --sheet applies to workbooks, and this is text")
-    else:
-        readers = {delimiter: _delimited(source, delimiter) for delimiter in _DELIMITERS}
-    expected = {*itertools.chain(*ROLES.values()), *map(header_key, options.columns.values())}
-    headers = {name: _header(read, expected) for name, read in readers.items()}
-    if not is_workbook and all(merit[1] <= 1 for merit, _, _ in headers.values()):
-        readers[" "] = _delimited(source, " ")  # last, since titles and names have spaces too
-        headers[" "] = _header(readers[" "], expected)
-    chosen = max(headers, key=lambda name: headers[name][0])
-    merit, position, header = headers[chosen]
-    if not merit[1]:
-        raise InputError(f"{source.name}: the file is empty")
-    if (
-        is_workbook
-        and len(rivals := [n for n, h in headers.items() if h[0][0] >= max(1, min(2, merit[0]))])
-        > 1
-    ):
-        raise InputError(f"{source.name}: the sheets {quoted(rivals)} all hold data; pass --sheet")
-
-    def read() -> Iterator[Row]:
-        return itertools.islice(readers[chosen](), position + 1, None)
-
-    records = Records(source.name, header, read, options, "" if is_workbook else chosen)
-    if position:
-        records.note(f"the header is row {position + 1}, and what stands above it was passed over")
-    if is_workbook:
-        broken = error_cells(source, chosen)
-        records.broken = broken or {}
-        unseen = "; in this format an error cell cannot be told from a blank" * (broken is None)
-        records.note(f"the sheet is {quoted(chosen)}{unseen}")
-    return records
+        return parquet_records(source, options)
+    if source.head(4) in _WORKBOOKS:
+        return _workbook_records(source, options)
+    return _text_records(source, options)

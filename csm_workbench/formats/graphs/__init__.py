@@ -25,8 +25,7 @@ _ENDINGS = {
 def _format_of(source: Source) -> str:
     if re.match(rb"\d+\r?\n[cp]\s", source.head(64)):
         return "dimacs-binary"
-    with source.lines() as lines:
-        head = lines.read(1 << 16).replace("\r", "\n")
+    head = source.text()[: 1 << 16]
     if re.search(r"(?im)^\s*p\s+[a-z]+\s+\d+\s+\d+", head):
         return "dimacs"
     if re.match(r"(?i)(\s|%.*\n|\*network.*\n)*\*vertices\s", head):
