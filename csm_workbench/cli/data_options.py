@@ -47,7 +47,7 @@ def _data_options(
         str | None, typer.Option(metavar="NAME", help="The choice that is no purchase [none].")
     ] = None,
     layout: Annotated[
-        str | None, typer.Option(metavar="KIND", help="table, long, wide or till.")
+        str | None, typer.Option(metavar="KIND", help="table, matrix, long, wide, slots or till.")
     ] = None,
     separator: Annotated[
         str | None, typer.Option(metavar="TEXT", help="What separates an assortment's products.")

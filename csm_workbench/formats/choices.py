@@ -14,6 +14,7 @@ from empirics.data.names import natural_order
 from empirics.data.options import DataOptions
 from empirics.data.reading import Reading
 from empirics.data.records import Records
+from empirics.data.spelling import clean_name
 from empirics.data.transactions import read_transactions
 from empirics.sales import Sales
 from theory import ChoiceTable, InputError
@@ -67,7 +68,7 @@ def read_groups(data: Any, by: str, options: DataOptions) -> Iterator[tuple[str,
     """The sales for each value of a column."""
     records = open_records(data, options)
     column = records.named(by)
-    values = {cells[column].strip() for _, cells in records}
+    values = {clean_name(cells[column]) for _, cells in records}
     if len(values) > MAX_GROUPS:
         raise records.error(None, f"--by is limited to {MAX_GROUPS} groups, not {len(values)}")
     for value in natural_order(values):

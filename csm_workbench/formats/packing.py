@@ -35,7 +35,10 @@ def checked_size(name: str, packed: int, stream: IO[bytes] | io.BufferedIOBase) 
 
 
 def require_safe_member(name: str, archive: zipfile.ZipFile, member: str) -> None:
-    """zipfile undoes bzip2 and LZMA in steps of any length, so those are measured here first."""
+    """zipfile undoes bzip2 and LZMA in steps of any length, so those are measured here first.
+
+    Damage raises `EOFError`, as it does in the other decompressors.
+    """
     info = archive.getinfo(member)
     if info.flag_bits & 1:
         raise InputError(f"{name}: the zip archive is encrypted")
@@ -48,15 +51,16 @@ def require_safe_member(name: str, archive: zipfile.ZipFile, member: str) -> Non
     as_stored.compress_type, as_stored.file_size = zipfile.ZIP_STORED, info.compress_size
     del as_stored.CRC  # that of the unpacked bytes, which zipfile checks when they are read
     packed = archive.read(as_stored)
-    stream: io.BufferedIOBase
-    if info.compress_type == zipfile.ZIP_BZIP2:
-        stream = bz2.BZ2File(io.BytesIO(packed))
-    elif packed[2:4] != b"\x05\x00":  # the length of the properties
-        raise EOFError
-    else:  # as a .lzma file: the five bytes of properties, an unknown length, and the data
-        stream = lzma.LZMAFile(io.BytesIO(packed[4:9] + b"\xff" * 8 + packed[9:]))
+    is_bzip2, size = info.compress_type == zipfile.ZIP_BZIP2, len(packed)
+    if not is_bzip2:  # as a .lzma file: five bytes of properties, an unknown length, and the data
+        if packed[2:4] != b"\x05\x00":
+            raise EOFError
+        packed = packed[4:9] + b"\xff" * 8 + packed[9:]
     try:
-        with stream, contextlib.suppress(EOFError):  # LZMA in a zip need not mark its end
-            checked_size(name, len(packed), stream)
+        with (
+            bz2.open(io.BytesIO(packed)) if is_bzip2 else lzma.open(io.BytesIO(packed)) as stream,
+            contextlib.suppress(EOFError),  # LZMA in a zip need not mark its end
+        ):
+            checked_size(name, size, stream)
     except (OSError, lzma.LZMAError):
         raise EOFError from None

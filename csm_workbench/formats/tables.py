@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import os
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,7 +12,8 @@ from csm_workbench.formats.files import MAX_LINE, Source
 from csm_workbench.formats.parquet import parquet_records
 from csm_workbench.formats.workbooks import Reader, Workbook
 from empirics.data.options import ROLES, DataOptions
-from empirics.data.records import Records, Row, header_key
+from empirics.data.records import Records, Row
+from empirics.data.spelling import header_key
 from theory import InputError
 from theory.support.errors import quoted
 
@@ -51,6 +53,40 @@ def _delimited(source: Source, delimiter: str) -> Reader:
 def _runs_on(cells: Sequence[str], delimiter: str) -> bool:
     """Whether a cell of several lines has swallowed the rows after it."""
     return any(cell.endswith(("\n", "\r")) and delimiter in cell for cell in cells)
+
+
+def _printed(source: Source) -> Reader | None:
+    """A table as we print it: columns are aligned by spaces, and a blank cell is only spaces."""
+
+    def lines() -> Iterator[tuple[int, str]]:
+        blocks = (io.StringIO(block, newline="") for block in source.line_blocks())
+        return enumerate(map(str.rstrip, itertools.chain.from_iterable(blocks)), 1)
+
+    pairs = itertools.islice(itertools.pairwise(lines()), MAX_TITLE_ROWS + 1)
+    headers = (
+        (number, line)
+        for (number, line), (_, below) in pairs
+        if re.fullmatch(r" *assortment  .*  \(*none\)*", line) and below.lstrip().startswith("{")
+    )
+    top, header = next(headers, (0, ""))
+    if not header:
+        return None
+    starts = [found.start() for found in re.finditer(r"(?:^|(?<=  ))\S", header)]
+
+    def read() -> Iterator[Row]:
+        is_over = False  # after a blank line, our remarks may follow
+        for number, line in lines():
+            is_over = is_over or (number > top and not line)
+            if number < top or (is_over and not line.lstrip().startswith("{")):
+                yield number, []
+                continue
+            if any(line[max(0, start - 1) : start].strip() for start in starts[1:]):
+                raise InputError(
+                    f"{source.name}, row {number}: its cells are not under the headers"
+                )
+            yield number, [line[a:b].strip() for a, b in zip([0, *starts[1:]], [*starts[1:], None])]
+
+    return read
 
 
 def _header(read: Reader, options: DataOptions) -> tuple[tuple[int, int], int, Sequence[str]]:
@@ -106,6 +142,8 @@ def _workbook_records(source: Source, options: DataOptions) -> Records:
 def _text_records(source: Source, options: DataOptions) -> Records:
     if options.sheet is not None:
         raise InputError(f"{source.name}: --sheet applies to workbooks, and this is text")
+    if printed := _printed(source):
+        return _records(source, printed, options)
     merits = {mark: _header(_delimited(source, mark), options)[0] for mark in _DELIMITERS}
     if all(width <= 1 for _, width in merits.values()):  # last, as titles and names have spaces too
         merits[" "] = _header(_delimited(source, " "), options)[0]

@@ -1,33 +1,22 @@
 """What the choices of wide data stand for: names, a user's codes, or places among the columns."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
 
 from empirics.data.doubts import spelled_codes
-from empirics.data.names import is_outside, natural_order
+from empirics.data.names import natural_order
+from empirics.data.outside import is_outside
 from empirics.data.records import Records
+from empirics.data.spelling import WHOLE, matches, numeral
 from theory.support.errors import quoted, suggestion
-
-_WHOLE = re.compile(r"(-?)0*([0-9]{1,18})(?:[.,]0+)?")
 
 # The first row of each choice, with what was on offer there.
 Offers: TypeAlias = Mapping[tuple[str, frozenset[str]], int]
 Meanings: TypeAlias = dict[str, str | None]  # a product, or `None` for no purchase
 
 
-def numeral(text: str) -> str:
-    """One spelling for 2, 02 and 2.0; other text stays."""
-    return "".join(found.groups()) if (found := _WHOLE.fullmatch(text)) else text
-
-
 def _looked_up(texts: Collection[str], table: Mapping[str, str | None]) -> Meanings:
-    """Each text as it is, or else as the one key that is the same number."""
-    keys: dict[str, list[str]] = {}
-    for key in table:
-        keys.setdefault(numeral(key), []).append(key)
-    matches = {text: [text] if text in table else keys.get(numeral(text), []) for text in texts}
-    return {text: table[found[0]] for text, found in matches.items() if len(found) == 1}
+    return {text: table[key] for text, key in matches(texts, table).items()}
 
 
 class _Choices:
@@ -50,7 +39,7 @@ class _Choices:
         found = []
         for (choice, offered), row in self.offers.items():
             if choice not in meanings and choice not in self.nothing:
-                hint = suggestion(choice, () if _WHOLE.fullmatch(choice) else self.names) or (
+                hint = suggestion(choice, () if WHOLE.fullmatch(choice) else self.names) or (
                     f"; if it is no purchase, pass --outside={quoted(choice)}, or else --codes"
                 )
                 found.append((row, f"the choice {quoted(choice)} is no name, code or place{hint}"))
@@ -76,9 +65,7 @@ class _Choices:
             table[code] = name if name in self.names else None
         meanings = _looked_up(self.texts, table)
         coded = {numeral(code) for code in self.records.options.codes}
-        if uncoded := sorted(
-            t for t in meanings if _WHOLE.fullmatch(t) and numeral(t) not in coded
-        ):
+        if uncoded := sorted(t for t in meanings if WHOLE.fullmatch(t) and numeral(t) not in coded):
             self.records.doubt(
                 f"the choices {quoted(uncoded)} have no code, and were read as products' names; "
                 "list them in --codes"
@@ -146,6 +133,6 @@ def meanings_of(records: Records, names: Sequence[str], offers: Offers) -> Meani
     by_name = _looked_up(choices.texts, {name: name for name in names})
     if records.options.codes:
         return choices.nothing | choices.coded()
-    if by_name or not any(_WHOLE.fullmatch(text) for text in choices.texts):
+    if by_name or not any(WHOLE.fullmatch(text) for text in choices.texts):
         return choices.nothing | choices.named(by_name)
     return choices.nothing | choices.placed()

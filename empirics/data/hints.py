@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from empirics.data.options import ROLES
 from empirics.data.records import Records, Row
+from empirics.data.spelling import header_key
 from empirics.data.tally import flag
 from empirics.sales import Sales
 from theory import InputError
@@ -15,12 +17,32 @@ from theory import InputError
 _SAMPLE_ROWS = 300
 _MOST_TRIALS = 150
 _DATE = re.compile(r"\d+[-/. ]\w+[-/., ]+\d+.*")
+_LETTER = re.compile(r"[^\W\d]")
+_NAMING = re.compile(r"(?i)prod|item|sku|art|upc|alt|mode|brand|opt|cho[is]")
+_ANNOUNCED = set(itertools.chain(*ROLES.values()))
 
 Roles = dict[str, str]
 
 
+def _stems(headers: list[str]) -> list[str]:
+    """The commonest patterns, such as `av_*`, that several of these headers match."""
+    stems = Counter(
+        stem
+        for name in headers
+        for stem in (
+            re.sub(r"(?<=[\W_])[^\W_]+$|(?<=[^\W\d])\d+$", "*", name),
+            re.sub(r"^[^\W_]+(?=[\W_])", "*", name),
+        )
+        if "*" in stem
+    )
+    return [stem for stem, count in stems.most_common(3) if count > 1]
+
+
 def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
-    """Layouts, each with columns for the roles that no header announces."""
+    """Layouts, each with columns for the roles that no header announces.
+
+    Products are never sought in a column of 0 and 1, and among numbers only if the header invites it.
+    """
     cells = {
         name.strip(): [row[column].strip() for _, row in rows]
         for column, name in enumerate(records.header)
@@ -28,6 +50,9 @@ def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
     }
     flags = [name for name, texts in cells.items() if all(flag(t) is not None for t in texts)]
     others = [name for name in cells if name not in flags]
+    words = [name for name in others if any(map(_LETTER.search, cells[name]))]
+    naming = [name for name in others if _NAMING.search(name)]
+    naming += [name for name in words if name not in naming]
     known = {role: name for role, name in records.roles.items() if name in cells}
 
     def options(role: str, names: list[str]) -> list[str]:
@@ -39,13 +64,19 @@ def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
     ):
         if assortment != choice:
             yield "table", {"assortment": assortment, "choice": choice}
+    for choice in options("choice", naming[::-1])[:12]:
+        for stem in _stems(flags):
+            yield "wide", {"choice": choice, "available": stem}
+        for stem in _stems([name for name in naming if name != choice]):
+            yield "slots", {"choice": choice, "slots": stem}
     repeating = [name for name in cells if len(set(cells[name])) < len(rows)]
     keys = [
         name for name in repeating if name not in (known.get("choice"), known.get("alternative"))
     ]
     cases = [*keys[:6], *map("+".join, itertools.combinations(keys[:4], 2))]
-    for choice in set(options("choice", flags)[:3]) & {*flags}:
-        for case, name in itertools.product(cases, options("alternative", repeating)[:6]):
+    alternatives = options("alternative", [name for name in naming if name in repeating])[:6]
+    for choice in (name for name in options("choice", flags)[:3] if name in flags):
+        for case, name in itertools.product(cases, alternatives):
             chosen = Counter[tuple[str, ...]]()
             for text, *key in zip(
                 cells[choice], *(cells.get(part, ()) for part in case.split("+"))
@@ -53,26 +84,19 @@ def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
                 chosen[tuple(key)] += bool(flag(text))
             if name not in (choice, *case.split("+")) and 2 * chosen.total() > len(chosen) > 1:
                 yield "long", {"case": case, "alternative": name, "choice": choice}
-    stems = Counter(
-        stem
-        for name in flags
-        for stem in (
-            re.sub(r"(?<=[\W_])[^\W_]+$", "*", name),
-            re.sub(r"^[^\W_]+(?=[\W_])", "*", name),
-        )
-        if "*" in stem
-    )
-    for choice in options("choice", others[::-1])[:12]:
-        for stem, count in stems.most_common(3):
-            if count > 1:
-                yield "wide", {"choice": choice, "available": stem}
     dates = [name for name in others if all(map(_DATE.fullmatch, cells[name]))]
-    texts = sorted(others, key=lambda name: not re.search("(?i)prod|item|sku|art|upc", name))
-    for date, product in itertools.product(options("date", dates), options("product", texts)):
+    goods = [name for name in naming if name not in dates and header_key(name) not in _ANNOUNCED]
+    for date, product in itertools.product(options("date", dates), options("product", goods)):
         if date != product:
             yield "till", {"date": date, "product": product}
-    for choice in options("choice", others)[:12] if "choice" not in known else ():
+    for choice in options("choice", naming)[:12] if "choice" not in known else ():
         yield "wide", {"choice": choice}
+
+
+def _is_plausible(sales: Sales, trial: Records, guessed: Roles) -> bool:
+    """Somebody had a choice, and a guess at the choice's column needs no second guess at its codes."""
+    needs_codes = any("--codes" in doubt for doubt in trial.doubts)
+    return bool(sales.offered.sum(axis=1).max() > 1) and not ("choice" in guessed and needs_codes)
 
 
 def working_options(
@@ -93,7 +117,7 @@ def working_options(
         for order in ("day-first", "month-first"):
             trial = replace(records.afresh(replace(options, date_order=order)), read=lambda: rows)
             try:
-                if layout_of(trial) == layout and read(trial):
+                if layout_of(trial) == layout and _is_plausible(read(trial), trial, new):
                     return typed
             except InputError as error:
                 if "--codes" in str(error) and layout == "wide" and "choice" not in new:

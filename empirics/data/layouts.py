@@ -10,18 +10,20 @@ from typing import Any
 
 from empirics.data.doubts import closed_reading
 from empirics.data.hints import working_options
-from empirics.data.long_layout import read_long_layout
+from empirics.data.long_layout import amount_role, read_long_layout, read_market_shares
+from empirics.data.matrix_layout import has_product_columns, read_matrix_layout
 from empirics.data.numbers import NumberColumn
 from empirics.data.options import DataOptions
 from empirics.data.reading import Reading
-from empirics.data.records import Misfit, Records, clean_name
-from empirics.data.table_layout import read_table_layout
-from empirics.data.tally import Tally
+from empirics.data.records import Misfit, Records
+from empirics.data.slots_layout import read_slots_layout
+from empirics.data.spelling import clean_name
+from empirics.data.table_layout import Choices, read_table_layout
 from empirics.data.till_layout import read_till_layout
 from empirics.data.wide_layout import read_wide_layout
 from empirics.sales import Sales
 from theory import ChoiceTable, DataWarning, InputError
-from theory.support.errors import quoted
+from theory.support.errors import located, quoted
 from theory.support.exact import Number
 
 __all__ = ["as_sales"]
@@ -33,15 +35,17 @@ Features = Mapping[str, Mapping[str, Fraction | str]]  # feature → product →
 
 def layout_of(records: Records) -> str:
     def has(*roles: str) -> bool:
-        return any(records.afresh(records.options).find(role) is not None for role in roles)
+        return any(map(records.candidates, roles))
 
+    if records.options.columns.get("slots") and records.options.layout in (None, "wide"):
+        return "slots"
     if records.options.layout:
         return records.options.layout
     pattern = records.options.columns.get("available")
     if pattern is not None and ("*" in pattern or pattern == ""):
         return "wide"
     if has("assortment"):
-        return "table"
+        return "matrix" if not has("choice") and has_product_columns(records) else "table"
     if has("alternative"):
         return "long"
     if has("choice"):
@@ -55,19 +59,24 @@ def _sales_of_table(table: ChoiceTable) -> Sales:
     return Sales._from_rows(table.products, [(names, read(names)) for names in table.assortments])
 
 
+def _sales_of_choices(records: Records, choices: Choices) -> Sales:
+    table = choices.table(records, choices.rounding())
+    with located(records.source):
+        return _sales_of_table(table)
+
+
 def _read_table_sales(records: Records) -> Sales:
-    tally = Tally(records)
-    choices = read_table_layout(records, tally)
-    if choices.are_counts:
-        return tally.sales()
-    return _sales_of_table(choices.table(records, choices.rounding()))
+    choices, tally = read_table_layout(records, with_times=True)
+    return tally.sales() if tally else _sales_of_choices(records, choices)
 
 
 def _read(records: Records) -> Sales:
     readers = {
         "table": _read_table_sales,
+        "matrix": lambda records: _sales_of_choices(records, read_matrix_layout(records)),
         "long": read_long_layout,
         "wide": read_wide_layout,
+        "slots": read_slots_layout,
         "till": read_till_layout,
     }
     return readers[layout_of(records)](records)
@@ -100,12 +109,21 @@ def read_sales_records(records: Records) -> Sales:
 
 def read_table_records(records: Records, tolerance: Number) -> tuple[ChoiceTable, Reading | None]:
     """Exact probabilities or counts."""
-    if layout_of(records) != "table":
+    layout = layout_of(records)
+    has_shares = layout == "long" and amount_role(records) == "probability"
+    if layout in ("long", "wide", "slots"):  # a table has no times and no prices
+        records.pass_over("date", "period", *(["price"] if layout == "long" else []))
+    if layout not in ("table", "matrix") and not has_shares:
         sales = read_sales_records(records)
         return sales.to_table(tolerance), sales.reading
     with _with_hint(records):
-        table = read_table_layout(records).table(records, tolerance)
-    reading = closed_reading(records, "table", table.products)
+        if has_shares:
+            table = read_market_shares(records, tolerance)
+        elif layout == "matrix":
+            table = read_matrix_layout(records).table(records, tolerance)
+        else:
+            table = read_table_layout(records, with_times=False)[0].table(records, tolerance)
+    reading = closed_reading(records, layout, table.products)
     reading.warn()
     return table, reading
 

@@ -1,59 +1,83 @@
-"""Long data: a row for each case and alternative."""
+"""Long data: a row for each case and alternative, with a 0/1 choice, a count or a market share."""
 
 from array import array
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from empirics.data.names import is_outside
 from empirics.data.numbers import NumberColumn
+from empirics.data.outside import is_outside
 from empirics.data.records import Records
+from empirics.data.spelling import clean_name, name_key, twins_doubt
+from empirics.data.table_layout import Choices, has_totals
 from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
+from theory import ChoiceTable
 from theory.support.errors import quoted
+from theory.support.exact import Number
 
+_Amount = int | Fraction
 # First row, time stamp, the choices of each alternative (`None` if it is not available), and weight.
-_Case = tuple[int, str, dict[str, int | None], float]
+_Case = tuple[int, str, dict[str, _Amount | None], float]
 _Pattern = tuple[Any, ...]  # a time stamp, and then each alternative with its choices
+
+
+def amount_role(records: Records) -> str:
+    """Which column says what was chosen: one that the user named, or else the first there is."""
+    named = {role for role, name in records.options.columns.items() if name}
+    if "probability" in named and "choice" not in named:
+        return "probability"
+    role = next(filter(records.candidates, ("choice", "count", "probability")), "choice")
+    return (
+        "probability" if role == "count" and role in named and has_totals(records, "case") else role
+    )
 
 
 class _Reader:
     def __init__(self, records: Records) -> None:
-        self.records, self.tally = records, Tally(records)
+        self.records, self.tally, self.role = records, Tally(records), amount_role(records)
         records.require("case")
         self.case, self.alternative = records.find_all("case"), records.require("alternative")
-        self.is_counted = records.find("choice") is None and records.find("count") is not None
-        self.chosen = records.require("count" if self.is_counted else "choice")
-        self.weight = None if self.is_counted else records.find("count")
+        self.chosen = records.require(self.role)
+        self.weight = None if self.role == "count" else records.find("count")
         if self.weight is not None and "count" not in records.options.columns:
-            cause = "long data have a 0/1 choice or a count, and these have both"
+            cause = f"long data have a {self.role} or a count, and these have both"
             option = f"--column count={records.roles['count']}"
             raise records.error(None, f"{cause}; {option} weights each case by the count")
         self.available, self.price = records.find("available"), records.find("price")
         self.price_sums: dict[str, list[float]] = {}
         self.seen = array("q")
+        self.markets: dict[frozenset[str], list[Fraction]] = {}  # the weights of those that differ
+
+    def _amount_reader(self) -> Callable[[int, str], _Amount | None]:
+        flag_of = lru_cache(None)(flag)
+        number = NumberColumn(self.records, self.chosen, is_share=self.role == "probability")
+        if self.role == "choice":
+            return lambda _, text: flag_of(text)
+        return number.count if self.role == "count" else number.share
 
     def cases(self, are_together: bool) -> Iterator[_Case]:
         """Where each case's rows stand together, only one case is held at a time."""
         records, held, current = self.records, dict[Any, _Case](), None
         name_of, flag_of = lru_cache(None)(records.product), lru_cache(None)(flag)
         weights = None if self.weight is None else NumberColumn(records, self.weight)
-        number = NumberColumn(records, self.chosen)
+        amount_of = self._amount_reader()
         price = None if self.price is None else NumberColumn(records, self.price)
         for row, cells in records:
             weight = 1 if weights is None else weights.real(row, cells[self.weight or 0])
-            if (key := tuple([cells[column].strip() for column in self.case])) != current:
-                if not all(key):
+            if (texts := [cells[column] for column in self.case]) != current:
+                if not all(key := tuple(map(clean_name, current := texts))):
                     raise records.error(row, "the case is empty")
                 if are_together and held:
                     yield held.popitem()[1]
-                self.seen.append(hash(current := key))
+                self.seen.append(hash(name_key("+".join(key))))
                 if key not in held:
                     held[key] = (row, self.tally.clock.stamp(row, cells), {}, weight)
-            name, text = name_of(cells[self.alternative]), cells[self.chosen]
-            count = number.count(row, text) if self.is_counted else flag_of(text)
+            name, count = name_of(cells[self.alternative]), amount_of(row, cells[self.chosen])
             is_available = self.available is None or flag_of(cells[self.available])
             if count is None or is_available is None or not name:
                 raise records.error(
@@ -71,6 +95,7 @@ class _Reader:
             if is_available and price and not is_outside(name, records.options.outside):
                 sums = self.price_sums.setdefault(name, [0.0, 0])
                 sums[:] = sums[0] + price.real(row, cells[self.price or 0]), sums[1] + 1
+        records.doubt(twins_doubt("cases", map("+".join, held)))
         yield from held.values()
 
     def distinct_cases(self, are_together: bool) -> tuple[dict[_Pattern, Any], dict[_Pattern, int]]:
@@ -83,23 +108,58 @@ class _Reader:
         return repeats, first_rows
 
 
-def read_long_layout(records: Records) -> Sales:
-    reader, outside = _Reader(records), records.options.outside
+def _completed_shares(
+    records: Records, row: int, offered: frozenset[str], shares: Counter[str | None], tolerance: Any
+) -> dict[str | None, Fraction]:
+    """One market's, checked as a row of a table is."""
+    market = Choices(are_counts=False, rows={offered: dict(shares)}, first_row={offered: row})
+    table = market.table(records, market.rounding() if tolerance is None else tolerance)
+    return table.probabilities(offered)
+
+
+def _read(records: Records, tolerance: Number | None = None) -> _Reader:
+    """A reader whose tally is full. Shares may be off by `tolerance`, or else by their rounding."""
+    reader = _Reader(records)
     repeats, first_rows = reader.distinct_cases(are_together=True)
     if len(np.unique(np.frombuffer(reader.seen, np.int64))) < len(reader.seen):
         reader = _Reader(records)
         repeats, first_rows = reader.distinct_cases(are_together=False)
     for key, times in repeats.items():
-        stamp, counts = key[0], {name: count for name, count in key[1:] if count is not None}
-        if not reader.is_counted and sum(counts.values()) > 1:
+        listed = {name: count for name, count in key[1:] if count is not None}
+        choices = sum(listed.values()) if reader.role == "count" else 1
+        offered = records.outside.products(frozenset(listed), times * choices)
+        counts: Any = Counter()
+        for name, count in listed.items():
+            counts[name if name in offered else None] += count
+        if reader.role == "probability" and offered:
+            counts = _completed_shares(records, first_rows[key], offered, counts, tolerance)
+            reader.markets.setdefault(offered, []).append(times := Fraction(times))
+        elif reader.role == "choice" and counts.total() > 1:
             raise records.misfit(first_rows[key], "this case has more than one choice")
-        offered = frozenset(name for name in counts if not is_outside(name, outside))
-        for name, count in counts.items():
-            reader.tally.add(offered, stamp, name if name in offered else None, count * times)
-        if not reader.is_counted and not any(counts.values()):
-            reader.tally.add(offered, stamp, None, times)
+        elif reader.role != "count" and not counts.total():
+            counts[None] = 1
             records.note("a case in which nothing was chosen is no purchase")
+        for name, count in counts.items():
+            reader.tally.add(offered, key[0], name, count * times)
+    if reader.role == "probability":
+        records.note("each case is a market, and no purchase takes what its shares leave")
     if reader.weight is not None:
         records.note("each case counts as often as its weight says")
+    return reader
+
+
+def read_long_layout(records: Records) -> Sales:
+    reader = _read(records)
     prices = {name: total / count for name, (total, count) in reader.price_sums.items()}
     return reader.tally.sales(prices or None)
+
+
+def read_market_shares(records: Records, tolerance: Number) -> ChoiceTable:
+    """The exact probabilities. Markets with the same assortment are averaged."""
+    reader, pooled = _read(records, tolerance), Choices(are_counts=False)
+    for (offered, _), shares in reader.tally.rows.items():
+        if size := sum(reader.markets.get(offered, ())):
+            pooled.rows[offered] = {name: Fraction(share) / size for name, share in shares.items()}
+    if any(len(weights) > 1 for weights in reader.markets.values()):
+        records.doubt("the shares of markets with the same assortment were averaged")
+    return pooled.table(records, tolerance)

@@ -1,9 +1,10 @@
-"""Product names: assortments in their several spellings, and the name for no purchase."""
+"""Product names, and assortments in their several spellings."""
 
 import re
 from collections.abc import Collection, Iterable
 
-from empirics.data.records import LIST_MARK, clean_name
+from empirics.data.records import LIST_MARK
+from empirics.data.spelling import clean_name
 from theory import InputError
 from theory.support.errors import quoted
 
@@ -73,21 +74,6 @@ class AssortmentReader:
         if len(set(names)) != len(names):
             raise InputError(f"the assortment {quoted(cell)} lists a product twice")
         return names
-
-
-def is_outside(name: str, outside: str | None) -> bool:
-    return name.casefold() == "none" if outside is None else name == outside
-
-
-def offered_products(names: Iterable[str], outside: str | None) -> frozenset[str]:
-    """An assortment without the outside option, which only an explicit `outside` may name in it."""
-    offered = frozenset(names)
-    if outside is None and (clash := next((n for n in offered if is_outside(n, None)), None)):
-        raise InputError(
-            f"{quoted(clash)} is offered, so it could be a product or no purchase; pass "
-            f"--outside {clash} if it is no purchase, or else --outside with the name that is"
-        )
-    return offered - {outside}
 
 
 def typed_products(texts: Iterable[str], products: Collection[str]) -> list[str]:

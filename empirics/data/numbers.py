@@ -9,6 +9,8 @@ from theory import InputError
 from theory.support.errors import quoted
 from theory.support.exact import exact
 
+MISSING = {"", "na", "n/a", "nan", ".", "-"}  # in lower case
+
 _PLAIN = re.compile(r"([0-9]{1,99})(?:/([1-9][0-9]{0,99}))?")  # most cells, read the quick way
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -65,6 +67,11 @@ class NumberColumn:
             self._reals[text] = float(value)
         return self._reals[text]
 
+    def share(self, row: int, text: str) -> Fraction:
+        if (value := self(row, text)).numerator < 0:
+            raise self._records.error(row, f"the probability {quoted(text)} is negative")
+        return value
+
     def count(self, row: int, text: str) -> int:
         value = self(row, text)
         if (
@@ -86,7 +93,9 @@ class NumberColumn:
     def _uncached(self, text: str) -> Fraction:
         if (plain := _PLAIN.fullmatch(text)) and "%" not in self.name:
             return Fraction(int(plain[1]), int(plain[2] or 1))
-        if not (bare := _bare(text)):
+        if text.lstrip().startswith("≈"):  # as we print a long fraction
+            self._records.doubt("numbers marked ≈ are rounded, so an audit needs a --tolerance")
+        if not (bare := _bare(text.replace("≈", "", 1))):
             raise InputError("the cell is empty")
         mark = self._records.options.decimal or _evident_mark(bare) or self._unclear_mark(bare)
         if _GROUPED[mark].fullmatch(bare):

@@ -17,6 +17,7 @@ ROLES = {
     "case": ("case", "caseid", "chid"),
     "alternative": ("alternative", "alt"),
     "available": ("available", "availability", "isavailable", "offered"),
+    "slots": (),
     "date": ("date",),
     "period": ("period", "week"),
     "product": ("product",),
@@ -28,7 +29,7 @@ ROLES = {
 }
 # These count only where no header above does.
 RARE_ROLES = {"choice": ("depvar",)}
-LAYOUTS = ("table", "long", "wide", "till")
+LAYOUTS = ("table", "matrix", "long", "wide", "slots", "till")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +39,8 @@ class DataOptions:
     Attributes
     ----------
     layout
-        `table`, `long`, `wide` or `till`; by default the one that the headers point to.
+        `table`, `matrix`, `long`, `wide`, `slots` or `till`; by default the one that the headers
+        point to.
     columns
         The header for a role, such as `{"product": "vendor"}`. A case may be `person+task`.
     where, where_not

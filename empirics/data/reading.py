@@ -11,8 +11,10 @@ __all__ = ["Reading"]
 
 _LAYOUTS = {
     "table": "a table of assortments and choices",
+    "matrix": "a matrix, a row for each assortment and a column for each choice",
     "long": "long data, a row for each case and alternative",
     "wide": "wide data, a row for each choice",
+    "slots": "slots, a row for each choice with the products that were shown",
     "till": "till lines, a row for each purchase",
     "transactions": "transactions in JSON",
 }

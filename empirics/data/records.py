@@ -1,37 +1,34 @@
 """A header and rows of text, from a file or a DataFrame, with errors that name the row."""
 
 import datetime
-import re
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from empirics.data.options import RARE_ROLES, ROLES, DataOptions
+from empirics.data.outside import Outside
+from empirics.data.spelling import clean_name, header_key, name_key, twins_doubt
 from theory import InputError
 from theory.support.errors import quoted, suggestion
 
 Row: TypeAlias = tuple[int, Sequence[str]]  # its number in the source, and its cells
 BrokenCells: TypeAlias = dict[int, dict[int, str]]  # by row and column, what is wrong there
+_Test: TypeAlias = tuple[int, Callable[[str], bool]]  # a column, and whether a cell of it passes
 
 # Joins the names in a DataFrame cell that holds a collection; it cannot be typed into a name.
 LIST_MARK = "\x1f"
-
-
-def header_key(header: str) -> str:
-    """A header without case, spaces, or a percent sign."""
-    return re.sub(r"[\s_\-.]|\(%\)|%", "", header.casefold())
-
-
-def clean_name(text: str) -> str:
-    """A name without padding, and with accents in their composed form."""
-    return unicodedata.normalize("NFC", text.strip())
 
 
 def cell_text(value: Any) -> str:
     """A cell of a workbook or a DataFrame as text."""
     if isinstance(value, str):
         return value
+    if isinstance(value, bytes):
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            raise InputError(f"the cell {quoted(value)} holds bytes that are not UTF-8") from None
     if isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0) > 0:
         return LIST_MARK + LIST_MARK.join(map(cell_text, value))
     if value is None or str(value) in ("nan", "NaT", "<NA>"):
@@ -51,7 +48,8 @@ class Misfit(InputError):
 class Records:
     """`read` yields the rows afresh on each call, so that a large file is never held whole.
 
-    Readers put what they assume into `roles`, `notes` and `doubts`, which become a `Reading`.
+    Readers put what they assume into `roles`, `notes` and `doubts`, which become a `Reading`. A column
+    enters `roles` by `find`, so a reader finds only those whose cells bear on its result.
     """
 
     source: str
@@ -64,6 +62,10 @@ class Records:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     broken: BrokenCells = field(default_factory=dict)
+    passed_over: dict[str, str] = field(default_factory=dict)  # like `roles`, but not read
+
+    def __post_init__(self) -> None:
+        self.outside = Outside(self.options.outside)
 
     @classmethod
     def from_frame(cls, frame: Any, options: DataOptions) -> "Records":
@@ -83,10 +85,19 @@ class Records:
         return Misfit(str(self.error(row, cause)))
 
     def note(self, assumption: str) -> None:
-        self.notes += [assumption] * (assumption not in self.notes)
+        if assumption not in self.notes:
+            self.notes.append(assumption)
 
-    def doubt(self, doubt: str) -> None:
-        self.doubts += [doubt] * (doubt not in self.doubts)
+    def doubt(self, doubt: str | None) -> None:
+        if doubt and doubt not in self.doubts:
+            self.doubts.append(doubt)
+
+    def doubt_unless_confirmed(self, assumption: str, remedy: str) -> None:
+        """A user who names the layout is taken to know what it assumes."""
+        if self.options.layout:
+            self.note(assumption)
+        else:
+            self.doubt(f"{assumption}; {remedy}, and naming the --layout silences this")
 
     def product(self, text: str) -> str:
         """The product that a cell names, or whose code it is."""
@@ -94,7 +105,15 @@ class Records:
 
     def afresh(self, options: DataOptions) -> "Records":
         """The same rows, for another reading."""
-        return replace(self, options=options, used=set(), roles={}, notes=[*self.notes], doubts=[])
+        return replace(
+            self,
+            options=options,
+            used=set(),
+            roles={},
+            notes=[*self.notes],
+            doubts=[],
+            passed_over={},
+        )
 
     def named(self, header: str) -> int:
         """The column that a user named."""
@@ -106,11 +125,11 @@ class Records:
             hint = suggestion(header, self.header)
             fault = "two columns are" if found else "no column is"
             raise self.error(None, f"{fault} named {quoted(header)}{'' if found else hint}")
-        self.used.add(found[0])
         return found[0]
 
     def unused(self) -> list[int]:
-        return [i for i, name in enumerate(self.header) if name.strip() and i not in self.used]
+        known = self.used.union(*map(self.candidates, self.passed_over))
+        return [i for i, name in enumerate(self.header) if name.strip() and i not in known]
 
     def find(self, role: str) -> int | None:
         """The column that plays a role, if there is one."""
@@ -124,23 +143,36 @@ class Records:
             self.named(part.strip()) for part in (name.split("+") if is_joint else [name]) if part
         ]
 
-    def find_all(self, role: str) -> list[int]:
-        """The same, for a role that several columns may play together."""
+    def candidates(self, role: str) -> list[int]:
+        """The columns that the user or their headers put up for a role. None is taken as read."""
         if role in self.options.columns:
-            found = self._given(role)
-        else:
-            given = (role for role, name in self.options.columns.items() if "*" not in name)
-            taken = {column for other in given for column in self._given(other)}
-            keys = {i: header_key(name) for i, name in enumerate(self.header) if i not in taken}
-            found = [i for i, key in keys.items() if key in ROLES[role]]
-            found = found or [i for i, key in keys.items() if key in RARE_ROLES.get(role, ())]
-            if len(found) > 1:
-                cause = f"several columns could be the {role}; pass --column {role}=NAME"
-                raise self.error(None, cause)
+            return self._given(role)
+        given = (role for role, name in self.options.columns.items() if "*" not in name)
+        taken = {column for other in given for column in self._given(other)}
+        keys = {i: header_key(name) for i, name in enumerate(self.header) if i not in taken}
+        found = [i for i, key in keys.items() if key in ROLES[role]]
+        return found or [i for i, key in keys.items() if key in RARE_ROLES.get(role, ())]
+
+    def _joined(self, columns: list[int]) -> str:
+        return "+".join(self.header[column].strip() for column in columns)
+
+    def find_all(self, role: str) -> list[int]:
+        """As `find`, for a role that several columns may play together."""
+        found = [] if role in self.passed_over else self.candidates(role)
+        if len(found) > 1 and role not in self.options.columns:
+            raise self.error(
+                None, f"several columns could be the {role}; pass --column {role}=NAME"
+            )
         if found:
             self.used.update(found)
-            self.roles[role] = "+".join(self.header[column].strip() for column in found)
+            self.roles[role] = self._joined(found)
         return found
+
+    def pass_over(self, *roles: str) -> None:
+        """Leave these unread and without a warning, since they could not change the result."""
+        for role in roles:
+            if role not in self.roles and (found := self.candidates(role)):
+                self.passed_over[role] = self._joined(found)
 
     def require(self, role: str) -> int:
         if (column := self.find(role)) is None:
@@ -160,8 +192,8 @@ class Records:
                     cause = f"{len(cells)} cells under {width} headers; quote a cell that holds"
                     raise self.error(number, f"{cause} {quoted(self.delimiter)}")
                 cells = [*cells, *[""] * width][:width]
-            if tests and not all((cells[c].strip() in texts) == is_in for c, texts, is_in in tests):
-                self._require_whole(number, {column for column, _, _ in tests})
+            if tests and not all(passes(cells[column]) for column, passes in tests):
+                self._require_whole(number, {column for column, _ in tests})
                 dropped += 1
                 continue
             if self.broken:
@@ -175,13 +207,27 @@ class Records:
         if tests:
             self.note(f"--where left out {dropped:,} of {kept + dropped:,} rows")
 
-    def _tests(self) -> list[tuple[int, set[str], bool]]:
-        """A column, some values, and whether its cell must be among them."""
-        tests = [(self.named(name), {value}, True) for name, value in self.options.where.items()]
+    def _test(self, header: str, values: Iterable[str], is_kept: bool) -> _Test:
+        self.used.add(column := self.named(header))
+        names = set(map(clean_name, values))
+        keys = {name_key(name): name for name in sorted(names)}
+
+        @lru_cache(10_000)
+        def passes(cell: str) -> bool:
+            if (name := clean_name(cell)) not in names and (twin := keys.get(name_key(name))):
+                self.doubt(twins_doubt(f"values of {quoted(header)}", [twin, name]))
+            return (name in names) == is_kept
+
+        return column, passes
+
+    def _tests(self) -> list[_Test]:
+        tests = [self._test(name, [value], True) for name, value in self.options.where.items()]
         for name, values in self.options.where_not.items():
-            is_own = f"{name}!" in map(str.strip, self.header)  # the header has the ! of !=
-            texts = {values} if isinstance(values, str) else set(values)
-            tests.append((self.named(name + "!" * is_own), texts, is_own))
+            texts = [values] if isinstance(values, str) else values
+            if f"{name}!" in map(str.strip, self.header):  # the header has the ! of !=
+                tests.append(self._test(f"{name}!", texts, True))
+            else:
+                tests.append(self._test(name, texts, False))
         return tests
 
     def _require_whole(self, row: int, columns: set[int]) -> None:

@@ -36,9 +36,11 @@ class Clock:
 
     def __init__(self, records: Records) -> None:
         self._records = records
-        dates, periods = records.find("date"), records.find("period")
-        self.has_dates = dates is not None and "period" not in records.options.columns
-        self.column = dates if self.has_dates else periods
+        self.column = None if records.options.columns.get("period") else records.find("date")
+        self.has_dates = self.column is not None
+        if not self.has_dates:
+            self.column = records.find("period")
+        records.pass_over("date", "period")
         self._first_rows: dict[str, int] = {}
 
     def stamp(self, row: int, cells: Sequence[str]) -> str:
@@ -60,7 +62,7 @@ class Clock:
 
 class Tally:
     def __init__(self, records: Records) -> None:
-        self._records, self.clock = records, Clock(records)
+        self.records, self.clock = records, Clock(records)
         self.rows: dict[tuple[frozenset[str], str], Counter[str | None]] = {}
 
     def add(self, offered: frozenset[str], stamp: str, choice: str | None, count: int) -> None:
@@ -70,7 +72,7 @@ class Tally:
         days = self.clock.times()
         times = None if days is None else np.array([days[stamp] for _, stamp in self.rows])
         rows = [(offered, counts) for (offered, _), counts in self.rows.items()]
-        return built_sales(self._records, rows, times, prices)
+        return built_sales(self.records, rows, times, prices)
 
 
 def built_sales(

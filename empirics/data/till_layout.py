@@ -4,18 +4,22 @@ Each line is one choice. The assortment is what sold in the same store and perio
 with a small share of the lines count as the outside option.
 """
 
+import shlex
 from collections import Counter
 
 import numpy as np
 
-from empirics.data.names import is_outside
 from empirics.data.numbers import NumberColumn
-from empirics.data.records import Records, clean_name
+from empirics.data.outside import is_outside
+from empirics.data.records import Records
+from empirics.data.spelling import clean_name, twins_doubt
 from empirics.data.tally import Clock, built_sales
 from empirics.sales import Sales
 from theory.support.errors import quoted
 
 _MUCH_FOLDED = 0.25  # of the lines
+
+_Lines = dict[tuple[str, str], dict[str, int]]  # by store and time stamp, and then by product
 
 
 def _require_one_category(records: Records, categories: set[str]) -> None:
@@ -28,22 +32,43 @@ def _require_one_category(records: Records, categories: set[str]) -> None:
         )
 
 
+def _account_for_units(records: Records, lines: _Lines, units: float) -> None:
+    """A line is one choice whatever its units, which is wrong where lines are totals."""
+    counts = [count for sold in lines.values() for count in sold.values()]
+    name, is_priced = records.roles["units"], {"sales", "price"} & records.roles.keys()
+    are_totals = max(counts, default=0) == 1 and units > 2 * len(counts)
+    if "count" not in records.roles and (are_totals or (not is_priced and units != sum(counts))):
+        records.doubt_unless_confirmed(
+            f"each line is one purchase, whatever its {quoted(name)}",
+            f"if the lines are totals, pass --column {shlex.quote(f'count={name}')}",
+        )
+    if not is_priced:
+        records.passed_over["units"] = records.roles.pop("units")  # it only marked the returns
+
+
 def read_till_layout(records: Records) -> Sales:
     product, clock, options = records.require("product"), Clock(records), records.options
     if clock.column is None:
         records.require("date")
     store, category = records.find("store"), records.find("category")
+    # A price is the sales over the units, unless the user names a column of prices alone.
+    if options.columns.get("price") and "sales" not in options.columns:
+        records.pass_over("sales")
+    elif records.candidates("sales"):
+        records.pass_over("price")
     units, sales, price, repeats = map(records.find, ("units", "sales", "price", "count"))
+    size = repeats if units is None else units
     readers = {c: NumberColumn(records, c) for c in (units, sales, price, repeats) if c is not None}
-    lines: dict[tuple[str, str], dict[str, int]] = {}
+    lines: _Lines = {}
     takings: dict[str, list[float]] = {}
     categories, returns = set(), 0
     for row, cells in records:
-        amount = 1.0 if units is None else readers[units].real(row, cells[units])
+        amount = 1.0 if size is None else readers[size].real(row, cells[size])
         paid = 0.0 if price is None else amount * readers[price].real(row, cells[price])
         paid = paid if sales is None else readers[sales].real(row, cells[sales])
         if amount <= 0 or paid < 0:
-            returns += 1
+            if amount or units is not None:  # a count of zero is no return
+                returns += 1
             continue
         if (name := cells[product]) not in takings:
             if not name.strip():
@@ -52,13 +77,16 @@ def read_till_layout(records: Records) -> Sales:
         takings[name][0] += paid
         takings[name][1] += amount
         sold = lines.setdefault(
-            ("" if store is None else cells[store].strip(), clock.stamp(row, cells)), {}
+            ("" if store is None else cells[store], clock.stamp(row, cells)), {}
         )
         sold[name] = sold.get(name, 0) + (
             1 if repeats is None else readers[repeats].count(row, cells[repeats])
         )
         if category is not None:
             categories.add(cells[category])
+    if units is not None:
+        _account_for_units(records, lines, sum(amount for _, amount in takings.values()))
+    records.doubt(twins_doubt("stores", (clean_name(store) for store, _ in lines)))
     _require_one_category(records, categories)
     if returns:
         records.doubt(f"left out {returns:,} lines with no units or a negative amount")
@@ -80,6 +108,7 @@ def read_till_layout(records: Records) -> Sales:
         choices: Counter[str | None] = Counter({name: counts[name] for name in offered})
         choices[None] = counts.total() - choices.total()
         rows.append((offered, choices))
+        records.outside.count(counts.total(), was_offered=choices[None] > 0)
     prices = None if sales is None and price is None else _mean_prices(records, takings)
     return built_sales(records, rows, np.array([period for _, period in periods]), prices)
 
@@ -95,14 +124,14 @@ def _record_folding(records: Records, totals: Counter[str], kept: set[str]) -> N
 
 
 def _by_period(
-    records: Records, clock: Clock, lines: dict[tuple[str, str], dict[str, int]]
+    records: Records, clock: Clock, lines: _Lines
 ) -> dict[tuple[str, float], Counter[str]]:
     times = clock.times() or {}
     first, length = min(times.values(), default=0), records.options.period_days
     periods: dict[tuple[str, float], Counter[str]] = {}
     for (store, stamp), sold in lines.items():
         period = (times[stamp] - first) // length if clock.has_dates else times[stamp]
-        counts = periods.setdefault((store, period), Counter())
+        counts = periods.setdefault((clean_name(store), period), Counter())
         for name, count in sold.items():
             counts[records.product(name)] += count
     return periods

@@ -5,27 +5,29 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from empirics.data.codes import meanings_of, numeral
-from empirics.data.names import is_outside, natural_order
-from empirics.data.numbers import NumberColumn
-from empirics.data.records import Records, clean_name
+from empirics.data.codes import meanings_of
+from empirics.data.names import natural_order
+from empirics.data.numbers import MISSING, NumberColumn
+from empirics.data.outside import is_outside
+from empirics.data.records import Records
+from empirics.data.spelling import WHOLE, clean_name, matches, numeral
 from empirics.data.tally import Tally, flag
 from empirics.sales import Sales
 from theory.support.errors import quoted
 
 _NAMES_TRIED = 20
-_MISSING = {"", "na", "nan", "."}
 _HINT = "name the columns with --column assortment=NAME or --column available=PATTERN"
 
 
-def _matching(records: Records, pattern: str, known: Collection[str] = ()) -> dict[int, str]:
+def matching_columns(records: Records, pattern: str, known: Collection[str] = ()) -> dict[int, str]:
     """The columns with no other role that match a pattern, with what its * stands for."""
     before, star, after = pattern.partition("*")
     if not star:
-        raise records.error(None, "for wide data, --column available=PATTERN has a *, as in av_*")
-    taken = {*records.find_all("case"), *map(records.find, ("choice", "count", "date", "period"))}
+        raise records.error(None, f"the pattern {quoted(pattern)} needs a *, as in av_* or item_*")
+    records.pass_over("case")
+    roles = ("case", "choice", "count", "date", "period")
+    taken = {column for role in roles for column in records.candidates(role)}
     headers = {i: clean_name(name) for i, name in enumerate(records.header) if i not in taken}
-    spelling = {name.casefold(): name for name in (*known, *records.options.codes.values())}
     for fold in (str, str.lower):  # like other headers, without case if need be
         parts = {
             column: name[len(before) : len(name) - len(after)]
@@ -34,11 +36,28 @@ def _matching(records: Records, pattern: str, known: Collection[str] = ()) -> di
         }
         if parts:
             break
-    exact = {*parts.values()}
-    return {
-        column: own if (own := spelling.get(part.casefold(), part)) not in exact else part
-        for column, part in parts.items()
+    # A product goes by the user's spelling of it, in the choices or the codes.
+    spelled = matches(sorted({*known, *records.options.codes.values()}), [*parts.values()])
+    own = {
+        part: name
+        for name, part in spelled.items()
+        if part not in spelled and not WHOLE.fullmatch(part)
     }
+    return {column: own.get(part, part) for column, part in parts.items()}
+
+
+def distinct_rows(
+    tally: Tally, choice: int, columns: list[int]
+) -> dict[tuple[str, ...], list[int]]:
+    """The first row and the count, for each time stamp, choice and cells of these columns."""
+    records, merged = tally.records, dict[tuple[str, ...], list[int]]()
+    column = records.find("count")
+    number = NumberColumn(records, column or 0)
+    for row, cells in records:
+        count = 1 if column is None else number.count(row, cells[column])
+        key = (tally.clock.stamp(row, cells), cells[choice], *map(cells.__getitem__, columns))
+        merged.setdefault(key, [row, 0])[1] += count
+    return merged
 
 
 @dataclass(frozen=True)
@@ -56,9 +75,9 @@ def _patterns_naming(records: Records, chosen: Collection[str]) -> dict[str, dic
         # Only a number may follow its stem with nothing between.
         joint = r"[^\W\d]|[\W_]" if name.isdecimal() else r"[\W_]"
         if before := re.fullmatch(rf"(?i)(.*(?:{joint})){re.escape(name)}", clean_name(header)):
-            patterns[before[1] + "*"] = _matching(records, before[1] + "*", chosen)
+            patterns[before[1] + "*"] = matching_columns(records, before[1] + "*", chosen)
         if after := re.fullmatch(rf"(?i){re.escape(name)}([\W_].*)", clean_name(header)):
-            patterns["*" + after[1]] = _matching(records, "*" + after[1], chosen)
+            patterns["*" + after[1]] = matching_columns(records, "*" + after[1], chosen)
     named = {
         p: len({*found.values()} & {*chosen}) for p, found in patterns.items() if len(found) > 1
     }
@@ -66,6 +85,35 @@ def _patterns_naming(records: Records, chosen: Collection[str]) -> dict[str, dic
     return {
         p: patterns[p] for p, count in named.items() if count == most and 2 * most >= len(chosen)
     }
+
+
+def _question_cells(records: Records, pattern: str, columns: dict[int, str]) -> None:
+    """Columns such as `price.*` describe products. Others like them say what was on offer."""
+    texts, is_distinct = set[str](), True
+    for _, cells in records:
+        row = [cells[column].strip() for column in columns]
+        texts.update(row)
+        filled = [text for text in row if text.casefold() not in MISSING]
+        is_distinct = is_distinct and len(set(filled)) == len(filled)
+    these, either = (
+        f"the columns {quoted(pattern)}",
+        "--column available= says that everything is on offer",
+    )
+    if all(flag(text) is not None for text in texts):
+        cause = f"{these} hold 0 and 1, and may say what was available"
+        raise records.error(None, f"{cause}; pass --column 'available={pattern}', or else {either}")
+    if gaps := {text for text in texts if text.casefold() in MISSING}:
+        records.doubt(f"gaps in {these} may mean not on offer; {either}")
+    are_words = any(re.search(r"[^\W\deE]", text) for text in texts - gaps)
+    are_names = is_distinct and (are_words or all(map(WHOLE.fullmatch, texts - gaps)))
+    are_slots = are_words and all(len(label) == 1 for label in columns.values())
+    cause = (
+        f"{these} may name the products shown; pass --column 'slots={pattern}', or else {either}"
+    )
+    if are_names and are_slots:
+        raise records.error(None, cause)
+    if are_names or are_slots:
+        records.doubt(cause)
 
 
 def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shelf | None:
@@ -83,15 +131,7 @@ def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shel
             )
         return _Shelf(natural_order(chosen), []) if is_asked else None
     for pattern, columns in {} if is_asked else patterns.items():
-        cells = {cells[column].strip() for _, cells in records for column in columns}
-        either = "--column available= says that everything is on offer"
-        if all(flag(text) is not None for text in cells):
-            cause = f"the columns {quoted(pattern)} hold 0 and 1, and may say what was available"
-            raise records.error(
-                None, f"{cause}; pass --column 'available={pattern}', or else {either}"
-            )
-        if any(text.casefold() in _MISSING for text in cells):
-            records.doubt(f"gaps in the columns {quoted(pattern)} may mean not on offer; {either}")
+        _question_cells(records, pattern, columns)
     everywhere = set.intersection(*({*columns.values()} for columns in patterns.values())) - {""}
     names = [name for name in next(iter(patterns.values())).values() if name in everywhere]
     records.used.update(column for columns in patterns.values() for column in columns)
@@ -104,7 +144,7 @@ def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shel
 
 def _shelf(records: Records, choice: int) -> _Shelf:
     pattern = records.options.columns.get("available")
-    columns = {} if pattern == "" else _matching(records, pattern or "*")
+    columns = {} if pattern == "" else matching_columns(records, pattern or "*")
     if not pattern:
         _, cells = next(iter(records))
         chosen = clean_name(cells[choice])
@@ -124,16 +164,14 @@ def _shelf(records: Records, choice: int) -> _Shelf:
 
 
 def read_wide_layout(records: Records) -> Sales:
-    choice, column, tally = records.require("choice"), records.find("count"), Tally(records)
+    choice, tally = records.require("choice"), Tally(records)
     shelf, outside = _shelf(records, choice), records.options.outside
-    number = None if column is None else NumberColumn(records, column)
-    merged: dict[tuple[str, ...], list[int]] = {}
-    for row, cells in records:
-        count = number.count(row, cells[column]) if number and column is not None else 1
-        key = (tally.clock.stamp(row, cells), cells[choice], *map(cells.__getitem__, shelf.columns))
-        merged.setdefault(key, [row, 0])[1] += count
+    if outside is not None:  # as its column spells it
+        records.outside.name = matches([outside], shelf.names).get(outside, outside)
     entries, offers = [], dict[tuple[str, frozenset[str]], int]()
-    for (stamp, chosen, *texts), (row, count) in merged.items():
+    for (stamp, chosen, *texts), (row, count) in distinct_rows(
+        tally, choice, shelf.columns
+    ).items():
         if odd := [(name, text) for name, text in zip(shelf.names, texts) if flag(text) is None]:
             cause = f"{quoted(odd[0][0])} holds {quoted(odd[0][1])}, not 0 or 1"
             raise records.misfit(row, f"read as wide data, {cause}; {_HINT}")
@@ -143,7 +181,7 @@ def read_wide_layout(records: Records) -> Sales:
         entries.append((stamp, offer, count))
     meanings = meanings_of(records, shelf.names, offers)
     for stamp, (chosen, available), count in entries:
-        offered = frozenset(name for name in available if not is_outside(name, outside))
+        offered = records.outside.products(available, count)
         tally.add(offered, stamp, meanings[chosen] if meanings[chosen] in offered else None, count)
     sales = tally.sales()
     unchosen = [name for name, count in zip(sales.products, sales.counts.sum(axis=0)) if not count]

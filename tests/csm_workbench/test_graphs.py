@@ -160,6 +160,8 @@ def test_published_values_are_recovered(csm, public_data, tmp_path, name, key, s
     ("content", "vertices", "edges", "warning"),
     [
         (b"13\nc\np edge 3 4\n\x00\x80\x40", 3, 2, None),
+        (b"12\np edge 3 2\n\x00\x80\x40", 3, 2, None),
+        ("target,source\nBert,Ann\nBERT,Cy\n", 4, 2, "vertices: 'BERT' and 'Bert'"),
         ("p edge 3 4\ne 1 2\ne 2 3\n", 3, 2, None),
         ("p edge 3 2\ne 1 2 4\ne 2 3 7\n", 3, 2, "weights"),
         ("p edge 4 3\np 1 2\np 2 3\np 3 4\n", 4, 3, None),

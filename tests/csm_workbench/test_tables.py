@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from csm_workbench import read_table
 from empirics import DataOptions
-from theory import ChoiceTable, DataWarning, InputError, strategies
+from theory import ChoiceTable, DataWarning, InputError, Logit, strategies
 
 CLEAN = "assortment,choice,probability\ncafé|007,café,0.25\ncafé|007,007,0.5\nNA,NA,0.125\n"
 EXPECTED = ChoiceTable(
@@ -130,6 +130,35 @@ def test_any_table_round_trips(tmp_path_factory, table, delimiter, separator, so
     path = tmp_path_factory.mktemp("tables") / "table.csv"
     frame.to_csv(path, sep=delimiter, index=False)
     assert read_table(path) == table
+
+
+@given(strategies.tables(1, 3), st.permutations(["a", "green tea", "none", "1,5 l", "count", "7"]))
+def test_a_printed_table_is_read_back(tmp_path_factory, table, names):
+    renamed = dict(zip(table.products, names)) | {None: None}
+    rows = {
+        tuple(map(renamed.get, menu)): {renamed[c]: p for c, p in table.probabilities(menu).items()}
+        for menu in table.assortments
+    }
+    table = ChoiceTable(names[: len(table.products)], rows)
+    path = tmp_path_factory.mktemp("tables") / "table.txt"
+    path.write_text(f"A title, with a comma\n\n{table}\n\nA remark.\n")
+    assert read_table(path) == table
+
+
+def test_a_counterexample_goes_straight_into_an_audit(csm, write):
+    printed = csm("explore", "--assume=regularity", "--claim=symmetric_cannibalization").out
+    axioms = csm("audit", write(printed), "--json").json["axioms"]
+    assert axioms["regularity"]["holds"] is True
+    assert axioms["symmetric_cannibalization"]["holds"] is False
+
+
+def test_a_printed_table_that_is_cut_rounded_or_shifted_is_not_taken_as_it_stands(write):
+    with pytest.raises(InputError, match="more rows"):
+        read_table(write(str(Logit(dict.fromkeys("abcdefgh", 1)).table())))
+    with pytest.warns(DataWarning, match="rounded"):
+        read_table(write(str(Logit({"a": f"{3**60}/{2**95}"}).table())), tolerance="1e-9")
+    with pytest.raises(InputError, match="not under the headers"):
+        read_table(write("assortment  a    none\n{a}        1/2  1/2\n"))
 
 
 @pytest.mark.filterwarnings("ignore::theory.DataWarning")

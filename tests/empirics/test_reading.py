@@ -5,6 +5,7 @@ import io
 import warnings
 import zipfile
 from collections import Counter
+from fractions import Fraction
 
 import openpyxl
 import pandas as pd
@@ -12,7 +13,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from csm_workbench import read_prices, read_sales
+from csm_workbench import read_prices, read_sales, read_table
 from empirics import DataOptions, describe
 from theory import DataWarning, InputError
 
@@ -22,6 +23,11 @@ PANEL = "person,task,alt,choice 1,1,fig,1 1,1,kiwi,0 1,2,fig,0 1,2,lime,1 2,1,fi
 WEIGHTS = "caseid,alt,choice,weight 1,fig,1,30 1,kiwi,0,30 2,fig,0,10 2,kiwi,1,10"
 DEFERRAL = 'menu,choice "fig,kiwi",fig "fig,lime", "kiwi,lime",lime'
 PREFIX, SUFFIX = "--column=available=av_*", "--column=available=*_AV"
+SLOTS, ITEMS = "item_A,item_B,choice fig,kiwi,A kiwi,plum,A fig,plum,B", "--column=slots=item_*"
+TOTALS = "assortment,choice,probability,total fig|kiwi,fig,0.5,1000 fig|kiwi,kiwi,0.25,1000"
+SUMMED = "week,product,units 1,fig,90 1,kiwi,10 2,fig,95 2,kiwi,5"
+MATRIX = "assortment,a,b,none a,1/2,,1/2 b,,1/2,1/2 a|b,1/4,1/4,1/2"
+SHARES = "case,alt,prob 1,fig,0.5 1,kiwi,0.25 2,fig,0.75 2,kiwi,0"
 CODES = "--codes=1=BUS,2=RAIL,3=CAR"
 
 
@@ -56,6 +62,40 @@ def lines(text):
         ("menu,choice 1|2,2", ["--codes=1=bus,2=car"], {"car": 1}, ""),
         ("CHOICE␣␣BUS_AV␣CAR_AV ␣1␣1␣1 ␣2␣␣1␣1␣ ␣1␣1␣0", [SUFFIX], {"BUS": 2, "CAR": 1}, "1=BUS,2=CAR"),
         ("ok!,menu,choice 1,a,a 0,a,none", ["--where=ok!=1"], {"a": 1}, ""),
+        (SLOTS, [ITEMS], {"fig": 1, "kiwi": 1, "plum": 1}, ""),
+        ("item_1,item_2,item_3,choice fig,kiwi,,Kiwi kiwi,plum,fig,none", [ITEMS], {"kiwi": 1, "none": 1}, ""),
+        ("item_L,item_R,choice,count 7,8,1,5 8,7,1,2", [ITEMS, "--codes=1=item_L,2=item_R,7=fig,8=kiwi"], {"fig": 5, "kiwi": 2}, ""),
+        ("item_1,item_2,choice 2,1,1 1,2,1", [ITEMS], {"1": 2}, "--codes 1=item_1,2=item_2"),
+        ("item_1,item_2,choice 2,1,1 1,2,1", [ITEMS, "--codes=1=item_1,2=item_2"], {"1": 1, "2": 1}, ""),
+        ("item_1,item_2,choice fig,NA,1", [ITEMS], {"fig": 1}, "'NA' was read as a product"),
+        ("alt1,alt2,choice 1,2,2 3,4,2 2,3,1", [], {"1": 1, "2": 2}, "--column 'slots=alt*'"),
+        ("alt1,alt2,choice 1,2,2 3,4,2 2,3,1", ["--column=slots=alt*"], {"2": 2, "4": 1}, ""),
+        (TOTALS, ["--column=count=total"], {"fig": 500, "kiwi": 250, "none": 250}, ""),
+        ("menu,choice,prob,n a,a,0.33,3 a,none,0.67,3", ["--column=count=n"], {"a": 1, "none": 2}, ""),
+        ("menu,choice,prob,n a,a,0.25,10 a,none,0.75,30", ["--column=count=n"], {"a": 10, "none": 30}, "the columns ['prob']"),
+        ("menu,choice,prob,n a,a,0.5,10 a,none,0.5,10", ["--column=count=n", "--layout=table"], {"a": 10, "none": 10}, "each assortment's total"),
+        ("menu,choice,prob,n a,a,0.5,10 a,none,0.5,10", ["--column=count=n", "--column=probability=prob"], {"a": 5, "none": 5}, ""),
+        ("menu,choice,shop a,a,x a,a,y", ["--column=store=shop"], {"a": 2}, "store=shop plays no part"),
+        (SUMMED, [], {"fig": 2, "kiwi": 2}, "--column count=units"),
+        (SUMMED, ["--column=count=units"], {"fig": 185, "kiwi": 15}, ""),
+        ("week,product,units,sales 1,fig,90,180 1,kiwi,10,30", [], {"fig": 1, "kiwi": 1}, "--column count=units"),
+        ("menu,choice,count bus|car,bus,10 bus|car,car,10 bus|rail,bus,7", ["--outside=car"], {"bus": 17, "none": 10}, "in 7 of 27 choices"),
+        ("case,alt,choice 1,bus,0 1,car,1 2,bus,1", ["--outside=car"], {"bus": 1, "none": 1}, "in 1 of 2 choices"),
+        ("choice,bus,Car car,1,1 bus,1,0", ["--outside=car"], {"bus": 1, "none": 1}, "in 1 of 2 choices"),
+        ("item_1,item_2,choice bus,car,2 bus,rail,1", [ITEMS, "--outside=car"], {"bus": 1, "none": 1}, "in 1 of 2 choices"),
+        ("week,product 1,bus 1,car 2,bus", ["--outside=car"], {"bus": 2, "none": 1}, "in 1 of 3 choices"),
+        ("menu,choice bus|Car,car", ["--outside=car"], {"none": 1}, "products: 'Car' and 'car'"),
+        ("week,store,product 1,North,fig 1,NORTH,kiwi", [], {"fig": 1, "kiwi": 1}, "stores: 'North' and 'NORTH'"),
+        ("case,alt,choice a1,fig,1 b,fig,1 A␣1,kiwi,1", [], {"fig": 2, "kiwi": 1}, "cases: 'a1' and 'A 1'"),
+        ("case,alt,choice é,fig,1 e\u0301,kiwi,0", [], {"fig": 1}, ""),
+        ("menu,choice,wave a,a,May a,none,MAY", ["--where=wave=May"], {"a": 1}, "'May' and 'MAY'"),
+        ("Fig,Kiwi,Choice 1,1,fig 0,1,kiwi", [], {"Fig": 1, "Kiwi": 1}, ""),
+        (MATRIX, [], {"a": 0.75, "b": 0.75, "none": 1.5}, ""),
+        ("menu,A,B,left a,3,-,1 a|b,2,,4 a,1,0,0", ["--outside=left"], {"A": 6, "none": 5}, ""),
+        ("menu,a,none a,40,60", [], {"a": 40, "none": 60}, "% sign"),
+        ("menu,a,remark a,40%,x", [], {"a": 0.4, "none": 0.6}, "the columns ['remark']"),
+        (SHARES, [], {"fig": 1.25, "kiwi": 0.25, "none": 0.5}, ""),
+        ("case,alt,prob,size 1,fig,0.5,10 1,kiwi,0,10 2,fig,0.25,100", ["--column=count=size"], {"fig": 30, "none": 80}, ""),
         ("week,product " + "1,top " * 3 + " ".join(f"1,item{i}" for i in range(120)), [], {"top": 3, "none": 120}, "120 of 121 products, with 120 of 123 lines"),
     ],
 )  # fmt: skip
@@ -90,6 +130,20 @@ def test_read_rightly_and_with_a_warning_only_where_there_is_doubt(
         ('menu,choice "fig,kiwi,lime","fig,kiwi" "fig,kiwi",fig', [], "a choice of several products"),
         ("menu,choice fig|kiwi|lime,fig;kiwi", [], "a choice of several products"),
         ("choice,price.fig,price.kiwi fig,2,3 kiwi,2,2 lime,2,2", [], "'lime' is no name"),
+        (SLOTS, [], "--column 'slots=item_*'"),
+        ("left_pic,right_pic,taken fig,kiwi,fig plum,fig,fig", [], "--column choice=taken --column 'slots=*_pic'"),
+        ("item_A,item_B,choice fig,kiwi,1", [ITEMS], "--codes 1=item_A,2=item_B"),
+        ("item_A,item_B,choice fig,kiwi,A fig,,B", [ITEMS], "row 3: the choice 'B' is no filled slot"),
+        ("item_A,item_B,choice fig,fig,A", [ITEMS], "a product twice"),
+        ("trip,av_bus,av_car,mode 1,1,1,car 2,1,0,bus 3,1,1,bus", [], "with --column choice=mode --column 'available=av_*'"),
+        (TOTALS.replace("1000", "7"), ["--column=count=total"], "not a whole number"),
+        ("menu,a,b a,1/2,1/4 b,,1", [], "row 2: 'b' was chosen but not offered"),
+        ("menu,a a|b,1/2", [], "'b' is offered and has no column"),
+        ("menu,a,b a|b,NA,1/2", [], "row 2: a:"),
+        ("menu,a a,1/2 a,1/2", [], "row 3: this assortment already"),
+        ("menu,a,none a,1.000,500", [], "--decimal"),
+        (f"{SHARES} 2,kiwi,0", [], "lists 'kiwi' twice"),
+        (f"{SHARES} 2,plum,0.5", [], "row 4: assortment {fig, kiwi, plum}: the probabilities sum to 5/4"),
         ("menu,choice abc,b ab,a", [], "no separator"),
         ("menu,choice a␣b,b", [], "--separator ' '"),
     ],
@@ -97,6 +151,44 @@ def test_read_rightly_and_with_a_warning_only_where_there_is_doubt(
 def test_an_error_points_to_the_cause(csm, write, text, options, cause):
     run = csm("describe", write(lines(text)), *options)
     assert (run.status, cause in run.err) == (2, True), run.err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "trip,av_bus,av_car 1,1,1 2,1,0 1,0,1 2,0,1",
+        "person,av_bus,av_car,trip 1,1,1,1 1,1,1,2 2,1,1,1",
+        "when,paid 2024-03-01,12 2024-03-02,15",
+    ],
+)
+def test_no_hint_makes_products_of_flags_row_numbers_or_amounts(csm, write, text):
+    run = csm("describe", write(lines(text)))
+    assert (run.status, "can be read with" in run.err) == (2, False), run.err
+
+
+def test_summed_lines_have_the_price_of_one_unit(write):
+    path = write("week,product,units,sales\n1,fig,90,180\n2,fig,10,70\n")
+    assert read_sales(path, DataOptions(columns={"count": "units"})).prices == {"fig": 2.5}
+
+
+def test_two_encodings_of_a_store_are_one_store(write):
+    path = write("week,store,product\n1,Café,fig\n1,Cafe\u0301,kiwi\n")
+    assert read_sales(path).assortments == [("fig", "kiwi")]
+
+
+def test_market_shares_are_exact_in_a_table(write):
+    with pytest.warns(DataWarning, match="averaged"):
+        table = read_table(write(lines(f"{SHARES} 3,fig,1/3")))
+    assert table.probabilities(["fig", "kiwi"]) == {"fig": 0.625, "kiwi": 0.125, None: 0.25}
+    assert table.probability(None, ["fig"]) == Fraction(2, 3)
+
+
+def test_bytes_are_text(tmp_path):
+    frame = pd.DataFrame({"week": [1, 1], "product": ["café".encode(), b"tea"]})
+    frame.to_parquet(path := tmp_path / "t.parquet")
+    assert read_sales(path).products == read_sales(frame).products == ("café", "tea")
+    with pytest.raises(InputError, match="not UTF-8"):
+        read_sales(frame.assign(product=[b"\xff", b"tea"]))
 
 
 def zipped(files):

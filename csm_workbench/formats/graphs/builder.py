@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from empirics.data.spelling import twins_doubt
 from theory import DataWarning, InputError
 from theory.support.errors import quoted
 
@@ -65,6 +66,8 @@ class GraphBuilder:
             raise self.error(None, "the graph has no vertices")
         if self._loops:
             self.note(f"dropped the self-loops at {len(self._loops)} of its vertices")
+        if twins := twins_doubt("vertices", (v for v in self.graph if isinstance(v, str))):
+            self.note(twins)
         for message in self._notes:
             warnings.warn(f"{self.name}: {message}", DataWarning, stacklevel=3)
         return self.graph

@@ -9,7 +9,7 @@ import networkx as nx
 from csm_workbench.formats.files import Source
 from csm_workbench.formats.graphs.builder import MAX_VERTICES, GraphBuilder
 from empirics.data.names import natural_order
-from empirics.data.records import clean_name, header_key
+from empirics.data.spelling import clean_name, header_key
 from theory.support.errors import quoted
 
 _HEADERS = {
@@ -66,7 +66,8 @@ def read_edge_list(source: Source, builder: GraphBuilder, is_certain: bool) -> N
         raise builder.error(None, str(error)) from None
     if rows and re.match(r"(?i)%%?matrixmarket", text) and len(rows[0][1]) == 3:
         return _read_matrix_market(builder, rows)
-    if not (is_headless := not rows or tuple(map(header_key, rows[0][1][:2])) not in _HEADERS):
+    first = tuple(map(header_key, rows[0][1][:2])) if rows else ()
+    if not (is_headless := not {first, first[::-1]} & _HEADERS):
         rows = [(line, cells[:2]) for line, cells in rows[1:]]
     for line, cells in rows:
         if (

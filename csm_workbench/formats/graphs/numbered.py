@@ -61,6 +61,8 @@ def read_binary_dimacs(source: Source, builder: GraphBuilder) -> None:
     """The length of a text preamble, the preamble, and the lower triangle as a bitmap."""
     first, _, rest = source.content().partition(b"\n")
     length = builder.whole(1, first.decode("latin-1").strip(), "the length of the preamble")
+    if rest[length - 2 : length] == b"\n\0":  # some published files count the bitmap's first byte
+        length -= 1
     header = _dimacs_lines(builder, rest[:length].decode("latin-1"), first_line=2)
     count, start = len(builder.graph), length
     needed = sum(row // 8 + 1 for row in range(count))
