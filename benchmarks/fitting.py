@@ -1,6 +1,8 @@
 """Fitting simulated mixed-logit sales, beside the paper's algorithm."""
 
 import argparse
+import itertools
+import math
 import random
 import resource
 import subprocess
@@ -9,11 +11,15 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from common import header, row, timed
 from simulated import mixed_logit_sales
 
 from empirics import bootstrap_test, fit
+from empirics.families.base import Pricing
+from empirics.families.pricing_milp import best_set_by_milp
 from theory import Logit, Model
+from theory.support.deadline import Deadline
 
 TOLERANCE = 1e-6
 # Products, assortments and choices of the categories in the paper's Table 1.
@@ -69,6 +75,24 @@ def large() -> None:
         row(*shape[:2], f"{ours.seconds:.0f}", *found, peak_mb())
 
 
+def certificates() -> None:
+    """Past 25 products, on 18 assortments. The paper's MILP then tries the last search for 10 s."""
+    fit(mixed_logit_sales(26, 10, 3000, 100), time_limit=5)  # compiles
+    header("products", "seed", "seconds", "gap", "the MILP's gap")
+    for products, seed in itertools.product((26, 31, 36, 42), (101, 102, 103)):
+        sales = mixed_logit_sales(products, 18, 15_000, seed)
+        ours = fit(sales)
+        predicted = np.zeros(sales.counts.shape)
+        is_choice = np.column_stack([sales.offered, np.ones(len(sales.offered), bool)])
+        predicted[is_choice] = ours.predict(sales.assortments).probability
+        prices = sales.counts / sales.choices / np.maximum(predicted, 1e-300)
+        bound = best_set_by_milp(Pricing(sales.offered, prices, 1, {}, 1, Deadline(10)), products)[
+            1
+        ]
+        peer = "none" if bound is None else f"{math.log(bound):.0e}"
+        row(products, seed, f"{ours.seconds:.1f}", f"{ours.gap:.0e}", peer)
+
+
 def reading() -> None:
     """Ten million till lines, each reader in a process of its own."""
     source = random.Random(0)
@@ -114,7 +138,7 @@ def size_and_power() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (shapes, large, reading, size_and_power)}
+    parts = {part.__name__: part for part in (shapes, large, certificates, reading, size_and_power)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parts[parser.parse_args().part]()

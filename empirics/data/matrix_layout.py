@@ -59,11 +59,9 @@ def _listed(
 def _are_counts(records: Records, rows: list[list[Fraction]]) -> bool:
     sums = [sum(row, Fraction(0)) for row in rows]
     if max(sums) <= 1 or any(amount.denominator != 1 for row in rows for amount in row):
-        records.note(
-            "the cells are probabilities; a blank is zero, and a blank none takes the rest"
-        )
+        records.note("the cells are probabilities, and a blank none takes the rest")
         return False
-    records.note("the cells are counts, and a blank is zero")
+    records.note("the cells are counts")
     if all(abs(total - 100) <= len(row) // 2 for total, row in zip(sums, rows)):
         records.doubt_unless_confirmed(
             "every row sums to about 100, and was read as counts", "a percentage needs its % sign"
@@ -99,6 +97,10 @@ def read_matrix_layout(records: Records) -> Choices:
     for row, cells in records:
         values = {name: read(numbers[name], row, t) for name, t in filled(tuple(cells)).items()}
         offered = records.outside.products(listings[tuple(cells)], sum(values.values()))
+        if offered - values.keys():
+            records.doubt_unless_confirmed(
+                "blank cells of products on offer were read as zero", "write 0 if that is meant"
+            )
         try:
             if not values:
                 raise InputError("the row has no numbers")

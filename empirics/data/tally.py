@@ -1,5 +1,6 @@
 """Adding up choices by assortment and time, so that a large file is never held whole."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -23,12 +24,13 @@ _FLAGS = {
     "no": False,
     "n": False,
 }
+_AS_FLOAT = re.compile(r"([01])(?:[.,]0+)?(?:e[+-]?0+)?")
 
 
 def flag(text: str) -> bool | None:
     """A 0/1 cell; `None` if it is something else."""
     bare = text.strip().lower()
-    return _FLAGS.get(bare if bare in _FLAGS else bare.removesuffix(".0").removesuffix(",0"))
+    return _FLAGS.get(found[1] if (found := _AS_FLOAT.fullmatch(bare)) else bare)
 
 
 class Clock:

@@ -16,6 +16,7 @@ from empirics.sales import Sales
 from theory.support.errors import quoted
 
 _NAMES_TRIED = 20
+_LETTER = re.compile(r"[^\W\deE]")  # one that no number has
 _HINT = "name the columns with --column assortment=NAME or --column available=PATTERN"
 
 
@@ -104,7 +105,7 @@ def _question_cells(records: Records, pattern: str, columns: dict[int, str]) -> 
         raise records.error(None, f"{cause}; pass --column 'available={pattern}', or else {either}")
     if gaps := {text for text in texts if text.casefold() in MISSING}:
         records.doubt(f"gaps in {these} may mean not on offer; {either}")
-    are_words = any(re.search(r"[^\W\deE]", text) for text in texts - gaps)
+    are_words = any(_LETTER.search(text) for text in texts - gaps)
     are_names = is_distinct and (are_words or all(map(WHOLE.fullmatch, texts - gaps)))
     are_slots = are_words and all(len(label) == 1 for label in columns.values())
     cause = (
@@ -142,6 +143,16 @@ def _everything_on_offer(records: Records, choice: int, is_asked: bool) -> _Shel
     return _Shelf(names, [])
 
 
+def _without_remarks(records: Records, columns: dict[int, str]) -> dict[int, str]:
+    """The 0/1 columns, if there are several and all the others hold only words and blanks."""
+    _, first = next(iter(records))
+    flags = {column: name for column, name in columns.items() if flag(first[column]) is not None}
+    others = columns.keys() - flags.keys()
+    texts = (cells[column].strip() for _, cells in (records if others else ()) for column in others)
+    are_remarks = all(not t or (_LETTER.search(t) and flag(t) is None) for t in texts)
+    return flags if len(flags) > 1 and are_remarks else columns
+
+
 def _shelf(records: Records, choice: int) -> _Shelf:
     pattern = records.options.columns.get("available")
     columns = {} if pattern == "" else matching_columns(records, pattern or "*")
@@ -154,6 +165,7 @@ def _shelf(records: Records, choice: int) -> _Shelf:
             shelf := _everything_on_offer(records, choice, is_asked=pattern == "")
         ):
             return shelf
+        columns = _without_remarks(records, columns)
     if not columns or len(set(columns.values()) - {""}) < len(columns):
         raise records.misfit(
             None, "expected an assortment column, or one named availability column a product"
