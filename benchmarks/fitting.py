@@ -76,19 +76,17 @@ def large() -> None:
 
 
 def certificates() -> None:
-    """Past 25 products, on 18 assortments. The paper's MILP then tries the last search for 10 s."""
+    """Past 25 products, on 18 assortments. The paper's MILP then tries the last search for 5 s."""
     fit(mixed_logit_sales(26, 10, 3000, 100), time_limit=5)  # compiles
     header("products", "seed", "seconds", "gap", "the MILP's gap")
-    for products, seed in itertools.product((26, 31, 36, 42), (101, 102, 103)):
+    for products, seed in itertools.product((26, 31, 42), (101, 102, 103)):
         sales = mixed_logit_sales(products, 18, 15_000, seed)
-        ours = fit(sales)
+        ours = fit(sales, time_limit=60)
         predicted = np.zeros(sales.counts.shape)
         is_choice = np.column_stack([sales.offered, np.ones(len(sales.offered), bool)])
         predicted[is_choice] = ours.predict(sales.assortments).probability
         prices = sales.counts / sales.choices / np.maximum(predicted, 1e-300)
-        bound = best_set_by_milp(Pricing(sales.offered, prices, 1, {}, 1, Deadline(10)), products)[
-            1
-        ]
+        bound = best_set_by_milp(Pricing(sales.offered, prices, 1, {}, 1, Deadline(5)), products)[1]
         peer = "none" if bound is None else f"{math.log(bound):.0e}"
         row(products, seed, f"{ours.seconds:.1f}", f"{ours.gap:.0e}", peer)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -65,12 +66,13 @@ class _Reader:
         records, held, current = self.records, dict[Any, _Case](), None
         name_of, flag_of = lru_cache(None)(records.product), lru_cache(None)(flag)
         weights = None if self.weight is None else NumberColumn(records, self.weight)
-        amount_of = self._amount_reader()
+        amount_of, case_of = self._amount_reader(), itemgetter(*self.case)
         price = None if self.price is None else NumberColumn(records, self.price)
         for row, cells in records:
             weight = 1 if weights is None else weights.real(row, cells[self.weight or 0])
-            if (texts := [cells[column] for column in self.case]) != current:
-                if not all(key := tuple(map(clean_name, current := texts))):
+            if (texts := case_of(cells)) != current:
+                current, key = texts, tuple([clean_name(cells[column]) for column in self.case])
+                if not all(key):
                     raise records.error(row, "the case is empty")
                 if are_together and held:
                     yield held.popitem()[1]

@@ -48,7 +48,7 @@ class NumberColumn:
         self._records, self._column, self._is_share = records, column, is_share
         self.name = records.header[column].strip()
         self._parse = lru_cache(100_000)(self._uncached)
-        self._reals: dict[str, float] = {}
+        self.reals: dict[str, float] = {}  # recent results of `real`
 
     def __call__(self, row: int, text: str) -> Fraction:
         try:
@@ -57,15 +57,15 @@ class NumberColumn:
             raise self._records.error(row, f"{self.name}: {error}") from None
 
     def real(self, row: int, text: str) -> float:
-        if text not in self._reals:
+        if (real := self.reals.get(text)) is None:
             if abs(value := self(row, text)) > 10**100:
                 raise self._records.error(
                     row, f"{self.name}: {quoted(text)} is past the limit of 1e100"
                 )
-            if len(self._reals) > 100_000:
-                self._reals.clear()
-            self._reals[text] = float(value)
-        return self._reals[text]
+            if len(self.reals) > 100_000:
+                self.reals.clear()
+            real = self.reals[text] = float(value)
+        return real
 
     def share(self, row: int, text: str) -> Fraction:
         if (value := self(row, text)).numerator < 0:

@@ -18,6 +18,7 @@ from empirics.sales import Sales
 from theory.support.errors import quoted
 
 _MUCH_FOLDED = 0.25  # of the lines
+_FEW_LINES = 20
 
 _Lines = dict[tuple[str, str], dict[str, int]]  # by store and time stamp, and then by product
 
@@ -36,7 +37,9 @@ def _account_for_units(records: Records, lines: _Lines, units: float) -> None:
     """A line is one choice whatever its units, which is wrong where lines are totals."""
     counts = [count for sold in lines.values() for count in sold.values()]
     name, is_priced = records.roles["units"], {"sales", "price"} & records.roles.keys()
-    are_totals = max(counts, default=0) == 1 and units > 2 * len(counts)
+    # Totals never repeat a product at one place and time; nor may a few lines, by chance.
+    usual_units = len(counts) * (2 if len(counts) < _FEW_LINES else 1)
+    are_totals = max(counts, default=0) == 1 and units > usual_units
     if "count" not in records.roles and (are_totals or (not is_priced and units != sum(counts))):
         records.doubt_unless_confirmed(
             f"each line is one purchase, whatever its {quoted(name)}",
@@ -61,24 +64,30 @@ def read_till_layout(records: Records) -> Sales:
     readers = {c: NumberColumn(records, c) for c in (units, sales, price, repeats) if c is not None}
     lines: _Lines = {}
     takings: dict[str, list[float]] = {}
-    categories, returns = set(), 0
+    categories, returns, time = set(), 0, clock.column or 0
+    money = price if sales is None else sales
+    # Most numbers have been met before, and a look-up is quicker than a call.
+    sizes, sums = (readers[c].reals if c is not None else {} for c in (size, money))
     for row, cells in records:
-        amount = 1.0 if size is None else readers[size].real(row, cells[size])
-        paid = 0.0 if price is None else amount * readers[price].real(row, cells[price])
-        paid = paid if sales is None else readers[sales].real(row, cells[sales])
+        amount, paid = 1.0, 0.0
+        if size is not None:
+            amount = sizes.get(cells[size]) or readers[size].real(row, cells[size])
+        if money is not None:
+            paid = sums.get(cells[money]) or readers[money].real(row, cells[money])
+            paid = paid * amount if sales is None else paid
         if amount <= 0 or paid < 0:
             if amount or units is not None:  # a count of zero is no return
                 returns += 1
             continue
-        if (name := cells[product]) not in takings:
+        if (taken := takings.get(name := cells[product])) is None:
             if not name.strip():
                 raise records.error(row, "the product is empty")
-            takings[name] = [0.0, 0.0]
-        takings[name][0] += paid
-        takings[name][1] += amount
-        sold = lines.setdefault(
-            ("" if store is None else cells[store], clock.stamp(row, cells)), {}
-        )
+            taken = takings[name] = [0.0, 0.0]
+        taken[0] += paid
+        taken[1] += amount
+        place = ("" if store is None else cells[store], cells[time])
+        if (sold := lines.get(place)) is None:  # it is new, or it has a time of day
+            sold = lines.setdefault((place[0], clock.stamp(row, cells)), {})
         sold[name] = sold.get(name, 0) + (
             1 if repeats is None else readers[repeats].count(row, cells[repeats])
         )

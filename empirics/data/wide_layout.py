@@ -20,6 +20,10 @@ _LETTER = re.compile(r"[^\W\deE]")  # one that no number has
 _HINT = "name the columns with --column assortment=NAME or --column available=PATTERN"
 
 
+def _loosely(text: str) -> str:
+    return re.sub(r"[ .-]", "_", text.lower())
+
+
 def matching_columns(records: Records, pattern: str, known: Collection[str] = ()) -> dict[int, str]:
     """The columns with no other role that match a pattern, with what its * stands for."""
     before, star, after = pattern.partition("*")
@@ -29,7 +33,7 @@ def matching_columns(records: Records, pattern: str, known: Collection[str] = ()
     roles = ("case", "choice", "count", "date", "period")
     taken = {column for role in roles for column in records.candidates(role)}
     headers = {i: clean_name(name) for i, name in enumerate(records.header) if i not in taken}
-    for fold in (str, str.lower):  # like other headers, without case if need be
+    for fold in (str, _loosely):  # like other headers, if need be
         parts = {
             column: name[len(before) : len(name) - len(after)]
             for column, name in headers.items()
@@ -96,10 +100,8 @@ def _question_cells(records: Records, pattern: str, columns: dict[int, str]) -> 
         texts.update(row)
         filled = [text for text in row if text.casefold() not in MISSING]
         is_distinct = is_distinct and len(set(filled)) == len(filled)
-    these, either = (
-        f"the columns {quoted(pattern)}",
-        "--column available= says that everything is on offer",
-    )
+    these = f"the columns {quoted(pattern)}"
+    either = "--column available= says that everything is on offer"
     if all(flag(text) is not None for text in texts):
         cause = f"{these} hold 0 and 1, and may say what was available"
         raise records.error(None, f"{cause}; pass --column 'available={pattern}', or else {either}")
@@ -181,9 +183,8 @@ def read_wide_layout(records: Records) -> Sales:
     if outside is not None:  # as its column spells it
         records.outside.name = matches([outside], shelf.names).get(outside, outside)
     entries, offers = [], dict[tuple[str, frozenset[str]], int]()
-    for (stamp, chosen, *texts), (row, count) in distinct_rows(
-        tally, choice, shelf.columns
-    ).items():
+    merged = distinct_rows(tally, choice, shelf.columns)
+    for (stamp, chosen, *texts), (row, count) in merged.items():
         if odd := [(name, text) for name, text in zip(shelf.names, texts) if flag(text) is None]:
             cause = f"{quoted(odd[0][0])} holds {quoted(odd[0][1])}, not 0 or 1"
             raise records.misfit(row, f"read as wide data, {cause}; {_HINT}")

@@ -64,6 +64,7 @@ def lines(text):
         ("ok!,menu,choice 1,a,a 0,a,none", ["--where=ok!=1"], {"a": 1}, ""),
         (SLOTS, [ITEMS], {"fig": 1, "kiwi": 1, "plum": 1}, ""),
         ("item_1,item_2,item_3,choice fig,kiwi,,Kiwi kiwi,plum,fig,none", [ITEMS], {"kiwi": 1, "none": 1}, ""),
+        ("Item␣A,Item␣B,choice fig,kiwi,b", [ITEMS], {"kiwi": 1}, ""),
         ("item_L,item_R,choice,count 7,8,1,5 8,7,1,2", [ITEMS, "--codes=1=item_L,2=item_R,7=fig,8=kiwi"], {"fig": 5, "kiwi": 2}, ""),
         ("item_1,item_2,choice 2,1,1 1,2,1", [ITEMS], {"1": 2}, "--codes 1=item_1,2=item_2"),
         ("item_1,item_2,choice 2,1,1 1,2,1", [ITEMS, "--codes=1=item_1,2=item_2"], {"1": 1, "2": 1}, ""),
@@ -79,6 +80,7 @@ def lines(text):
         (SUMMED, [], {"fig": 2, "kiwi": 2}, "--column count=units"),
         (SUMMED, ["--column=count=units"], {"fig": 185, "kiwi": 15}, ""),
         ("week,product,units,sales 1,fig,90,180 1,kiwi,10,30", [], {"fig": 1, "kiwi": 1}, "--column count=units"),
+        ("week,product,units,sales 0,fig,2,2 " + " ".join(f"{w},fig,1,1" for w in range(1, 20)), [], {"fig": 20}, "--column count=units"),
         ("menu,choice,count bus|car,bus,10 bus|car,car,10 bus|rail,bus,7", ["--outside=car"], {"bus": 17, "none": 10}, "in 7 of 27 choices"),
         ("case,alt,choice 1,bus,0 1,car,1 2,bus,1", ["--outside=car"], {"bus": 1, "none": 1}, "in 1 of 2 choices"),
         ("choice,bus,Car car,1,1 bus,1,0", ["--outside=car"], {"bus": 1, "none": 1}, "in 1 of 2 choices"),
@@ -171,6 +173,11 @@ def test_no_hint_makes_products_of_flags_row_numbers_or_amounts(csm, write, text
 def test_summed_lines_have_the_price_of_one_unit(write):
     path = write("week,product,units,sales\n1,fig,90,180\n2,fig,10,70\n")
     assert read_sales(path, DataOptions(columns={"count": "units"})).prices == {"fig": 2.5}
+
+
+def test_a_price_counts_once_for_each_unit(write):
+    path = write("week,product,units,price\n1,fig,3,2\n1,fig,1,4\n")
+    assert read_sales(path).prices == {"fig": 2.5}
 
 
 def test_two_encodings_of_a_store_are_one_store(write):
