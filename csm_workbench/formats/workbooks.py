@@ -116,7 +116,7 @@ class Workbook:
             for row, _, cell in itertools.takewhile(
                 lambda c: c[0] <= count, self._filled_cells(path)
             ):
-                if cell.get("t") == "s":
+                if cell.get("t") == "s" and _text(cell):
                     shared.setdefault(int(_text(cell)), []).append(tops[name][row - 1])
                 else:
                     tops[name][row - 1].append(_text(cell))

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -95,6 +96,24 @@ def test_the_loader_is_stopped_where_no_scan_has_seen_the_cell(tmp_path, monkeyp
     monkeypatch.setattr(workbooks.Workbook, "_error_cells", lambda *_: {})
     with pytest.raises(InputError, match=r"MB of memory; delete any stray cell"):
         read_sales(book_with_stray_cell(tmp_path / "b.xlsx", "data", address))
+
+
+def test_the_sheet_is_found_by_headers_that_are_shared_strings(tmp_path, write):
+    """Excel keeps each text once, in a part of its own, and perhaps in several runs."""
+    content, texts = io.BytesIO(), []
+
+    def shared(found):
+        texts.append(f"<si><r><t>{found[1][:2]}</t></r><r><t>{found[1][2:]}</t></r></si>")
+        return f't="s"><v>{len(texts) - 1}</v>'
+
+    path = book_with_stray_cell(tmp_path / "b.xlsx", "notes", "B1")
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(content, "w") as new:
+        for name in old.namelist():
+            part = re.sub(r't="inlineStr"><is><t>(.*?)</t></is>', shared, old.read(name).decode())
+            new.writestr(name, part)
+        new.writestr("xl/sharedStrings.xml", f"<sst>{''.join(texts)}</sst>")
+    assert len(texts) == 7
+    assert read_sales(write(content.getvalue(), "c.xlsx")).products == ("fig", "kiwi")
 
 
 def open_document(gap):
