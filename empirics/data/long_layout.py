@@ -136,6 +136,10 @@ def _read(records: Records, tolerance: Number | None = None) -> _Reader:
         if reader.role == "probability" and offered:
             counts = _completed_shares(records, first_rows[key], offered, counts, tolerance)
             reader.markets.setdefault(offered, []).append(times := Fraction(times))
+        elif reader.role == "probability" and counts.total() not in (0, 1):
+            raise records.error(
+                first_rows[key], "no purchase is alone here, so its share must be 1"
+            )
         elif reader.role == "choice" and counts.total() > 1:
             raise records.misfit(first_rows[key], "this case has more than one choice")
         elif reader.role != "count" and not counts.total():

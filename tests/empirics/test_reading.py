@@ -146,6 +146,7 @@ def test_read_rightly_and_with_a_warning_only_where_there_is_doubt(
         ("menu,a,b a|b,NA,1/2", [], "row 2: a:"),
         ("menu,a a,1/2 a,1/2", [], "row 3: this assortment already"),
         ("menu,a,none a,1.000,500", [], "--decimal"),
+        (f"{SHARES} 3,none,7", [], "row 6: no purchase is alone"),
         (f"{SHARES} 2,kiwi,0", [], "lists 'kiwi' twice"),
         (f"{SHARES} 2,plum,0.5", [], "row 4: assortment {fig, kiwi, plum}: the probabilities sum to 5/4"),
         ("menu,choice abc,b ab,a", [], "no separator"),
