@@ -4,10 +4,10 @@ from empirics.asymmetry import asymmetry_index
 from empirics.comparison import Comparison, Comparisons, Performance, compare
 from empirics.data.layouts import as_sales
 from empirics.data.options import DataOptions
-from empirics.data.reading import Reading
 from empirics.description import Description, describe
 from empirics.fits import Fit, Score
 from empirics.fitting import MODELS, fit
+from empirics.reading import Reading
 from empirics.sales import Sales
 from empirics.significance import BootstrapTest, CountAudit, audit_counts, bootstrap_test
 from empirics.stability_study import Spread, Stability, stability

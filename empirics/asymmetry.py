@@ -33,6 +33,11 @@ def asymmetry_index(source: Fit | Any, *, seed: int = 0) -> float | None:
 
     For a fit it is taken over 10,000 random assortments and pairs. For data it is taken over the
     assortments and pairs whose three assortments were all observed.
+
+    >>> from csm_workbench import read_sales
+    >>> from empirics import fit
+    >>> round(asymmetry_index(fit(read_sales("examples/till.csv"))), 9)
+    0.0
     """
     if not isinstance(source, Fit):
         return observed_asymmetry(as_sales(source))

@@ -213,6 +213,12 @@ def compare(
         For each fit.
     executor
         A pool of processes to spread the fits over.
+
+    Examples
+    --------
+    >>> from csm_workbench import read_sales
+    >>> list(compare(read_sales("examples/till.csv"), ["logit", "csm"]).models)
+    ['logit', 'csm']
     """
     names, sales = (
         list(dict.fromkeys([models] if isinstance(models, str) else models)),

@@ -51,7 +51,12 @@ class Description(Displayable):
 
 
 def describe(sales: Sales) -> Description:
-    """The totals of some sales, and what their reader assumed."""
+    """The totals of some sales, and what their reader assumed.
+
+    >>> from csm_workbench import read_sales
+    >>> describe(read_sales("examples/till.csv")).to_dict()["sales"]["latte"]
+    964
+    """
     merged = sales.merged()
     sold, offers = merged.counts.sum(axis=0), merged.counts.sum(axis=1) @ merged.offered
     return Description(

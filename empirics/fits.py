@@ -11,7 +11,7 @@ from empirics.data.layouts import as_sales
 from empirics.families.base import Family, Type
 from empirics.sales import Array, cell_frame, offer_matrix
 from theory import InputError, Model
-from theory.support.display import Block, Displayable, Grid
+from theory.support.display import Block, Displayable, Grid, plural
 
 __all__ = ["Fit", "Score"]
 
@@ -135,9 +135,8 @@ class Fit(Displayable):
             np.where(is_seen, frequencies, 1),
             np.log(np.maximum(predicted, FLOOR)),
         )
-        mape = (np.abs(predicted - frequencies) / observed * is_seen).sum(axis=1) / is_seen.sum(
-            axis=1
-        )
+        errors = np.where(is_seen, np.abs(predicted - frequencies) / observed, 0)
+        mape = errors.sum(axis=1) / is_seen.sum(axis=1)
         kl = (frequencies * (np.log(observed) - logarithms)).sum(axis=1)
         return Score(
             mape=float(customers @ mape / sales.choices),
@@ -209,7 +208,7 @@ class MixtureFit(Fit):
         count = (
             f"{self.size} types"
             if mean is None
-            else f"{self.size} consideration set{'s' * (self.size != 1)}, of mean size {mean:.2f}"
+            else f"{plural(self.size, 'consideration set')}, of mean size {mean:.2f}"
         )
         rows = [[f"{weight:.4f}", text] for text, weight in self._described(_SHOWN_TYPES)]
         return [*super()._blocks(), f"{count}. The main ones:", Grid(["weight", "type"], rows)]

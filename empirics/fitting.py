@@ -172,7 +172,7 @@ def _fit_rival(
         size=parameters,
         seconds=deadline.elapsed,
         trace=tuple(ascent.trace),
-        notes=("It stopped at the time limit.",) * deadline.expired,
+        notes=("It stopped at the time limit.",) if deadline.expired else (),
         _logs=ascent.logs,
     )
     return found

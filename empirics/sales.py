@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from empirics.data.reading import Reading
+from empirics.reading import Reading
 from theory import ChoiceTable, InputError
 from theory.support.errors import require_one_of
 from theory.support.exact import Number

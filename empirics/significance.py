@@ -68,6 +68,10 @@ def bootstrap_test(
 
     What error the fits leave counts against rejection: the data get the best likelihood that is
     not ruled out, and each draw the one that its fit reached.
+
+    >>> from csm_workbench import read_sales
+    >>> bootstrap_test(read_sales("examples/till.csv"), draws=19).rejected
+    False
     """
     require_between("--draws", draws, 0)
     require_between("--level", level, 0, 1)
@@ -138,7 +142,13 @@ def audit_counts(
     progress: Callable[[int, int], None] | None = None,
     axioms: Iterable[Axiom] = (),
 ) -> CountAudit:
-    """Audit a table of counts, and test whether its violations are more than noise."""
+    """Audit a table of counts, and test whether its violations are more than noise.
+
+    >>> from csm_workbench import read_table
+    >>> result = audit_counts(read_table("examples/till.csv"), draws=19)
+    >>> result.frequencies.consistent, result.test.rejected
+    (False, False)
+    """
     deadline = Deadline(time_limit)
     seconds = min(_EXACT_SECONDS, deadline.remaining / 4)
     is_small = len(table.products) <= MAX_FULL_TABLE

@@ -159,6 +159,12 @@ def stability(
     assortment
         The one whose revenue is bounded over all equally good fits; by default the best one for
         the fitted consideration set model.
+
+    Examples
+    --------
+    >>> from csm_workbench import read_sales
+    >>> sorted(stability(read_sales("examples/till.csv"), samples=1).to_dict()["models"])
+    ['csm', 'ranking']
     """
     sales, whole = as_sales(data).merged(), Deadline(time_limit)
     names, size = sales.products, len(sales.products)

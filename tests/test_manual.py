@@ -1,5 +1,6 @@
 """The examples in the README, the docs, the help texts and the notebooks all run."""
 
+import inspect
 import re
 import shlex
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
+
+from tests.released import survey
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "proofs_check/arguments.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -76,3 +79,12 @@ def test_a_notebook_is_stored_with_outputs_and_runs(path):
         [sys.executable, "-c", program, path], cwd=path.parent, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stderr
+
+
+def test_each_public_function_has_an_example():
+    values = (value for _, value in survey.public_values())
+    functions = [value for value in values if inspect.isfunction(value)]
+    assert len(functions) > 70
+    assert not [
+        f.__name__ for f in functions if ">>>" not in (f.__doc__ or "") and f.__name__[0] != "_"
+    ]

@@ -153,11 +153,16 @@ def parse_claim(claim: "str | Axiom | Sequence[str]", axioms: Iterable[Axiom] = 
     A list of texts is the claim that all of them hold.
     """
     if isinstance(claim, Axiom):
-        return Claim(claim.name, parse_claim(claim.claim, axioms).root)
+        return Claim(plain_text_of(claim.name), parse_claim(claim.claim, axioms).root)
     texts = tuple(claim) if isinstance(claim, list | tuple) and claim else (claim,)
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"a claim is text, not {quoted(claim)}")
     return _parsed(texts, tuple(axioms))
+
+
+def plain_text_of(text: str) -> str:
+    """The characters of any kind of string, such as a member of an enumeration."""
+    return "".join(text or "")
 
 
 def _is_taken(name: str) -> bool:
@@ -176,7 +181,8 @@ def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
         if _is_taken(name) or any(earlier.name == name for earlier in accepted):
             raise InputError(f"the name {quoted(name)} is already in use")
         parse_claim(axiom.claim, accepted)
-        accepted.append(axiom)
+        # A plain copy, since a subclass from a notebook could not travel to a worker.
+        accepted.append(Axiom(*map(plain_text_of, (name, axiom.claim, axiom.meaning))))
     return tuple(accepted)
 
 

@@ -96,7 +96,8 @@ def announce(reading: "Reading | None", products: int, is_silent: bool) -> None:
     if reading and not is_silent:
         roles = ", ".join(f"{role}={name}" for role, name in reading.columns.items())
         line = f"Read {reading.source} as {reading.layout} data with {products} products"
-        line += f" ({roles})" * bool(roles) + "; `csm describe` lists what was assumed."
+        line += f" ({roles})" if roles else ""
+        line += "; `csm describe` lists what was assumed."
         print(encodable(printable(line)))
 
 

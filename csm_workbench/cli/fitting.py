@@ -90,10 +90,8 @@ def fit(
     with progress("fitting") as update:
 
         def show(log_likelihood: float, gap: float) -> None:
-            update(
-                text=f"log-likelihood {log_likelihood:.6f}"
-                + f", gap {gap:.1e}" * math.isfinite(gap)
-            )
+            known_gap = f", gap {gap:.1e}" if math.isfinite(gap) else ""
+            update(text=f"log-likelihood {log_likelihood:.6f}{known_gap}")
 
         sales = read_sales(data, options)
         train, test = _training(sales, split, test_share, seed)

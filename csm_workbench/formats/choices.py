@@ -12,10 +12,10 @@ from csm_workbench.formats.tables import open_records
 from empirics.data import layouts
 from empirics.data.names import natural_order
 from empirics.data.options import DataOptions
-from empirics.data.reading import Reading
 from empirics.data.records import Records
 from empirics.data.spelling import clean_name
 from empirics.data.transactions import read_transactions
+from empirics.reading import Reading
 from empirics.sales import Sales
 from theory import ChoiceTable, InputError
 from theory.support.errors import located
@@ -43,7 +43,11 @@ def _opened(data: Any, options: DataOptions) -> Records | Sales:
 
 
 def read_sales(data: Any, options: DataOptions | None = None) -> Sales:
-    """Read sales from a file or a DataFrame, in any of the layouts, or from JSON transactions."""
+    """Read sales from a file or a DataFrame, in any of the layouts, or from JSON transactions.
+
+    >>> len(read_sales("examples/till.csv").products)
+    6
+    """
     opened = _opened(data, options or DataOptions())
     return opened if isinstance(opened, Sales) else layouts.read_sales_records(opened)
 
@@ -51,7 +55,11 @@ def read_sales(data: Any, options: DataOptions | None = None) -> Sales:
 def read_table(
     data: Any, options: DataOptions | None = None, *, tolerance: Number = 0
 ) -> ChoiceTable:
-    """Read exact probabilities or counts, from anything that `read_sales` reads."""
+    """Read exact probabilities or counts, from anything that `read_sales` reads.
+
+    >>> read_table("examples/drinks.csv").probability("tea", ["tea"])
+    Fraction(1, 2)
+    """
     return table_and_reading(data, options or DataOptions(), tolerance)[0]
 
 
@@ -82,10 +90,18 @@ def _about_products(data: Any, options: DataOptions | None) -> Records:
 
 
 def read_features(data: Any, options: DataOptions | None = None) -> layouts.Features:
-    """Read a table with a `product` column (or products first) and a column for each feature."""
+    """Read a table with a `product` column (or products first) and a column for each feature.
+
+    >>> read_features("examples/features.csv")["base"]["latte"]
+    'coffee'
+    """
     return layouts.read_features_records(_about_products(data, options))
 
 
 def read_prices(data: Any, options: DataOptions | None = None) -> dict[str, Fraction]:
-    """Read a table with the columns `product` and `price`."""
+    """Read a table with the columns `product` and `price`.
+
+    >>> read_prices("examples/features.csv")["latte"]
+    Fraction(39, 10)
+    """
     return layouts.read_prices_records(_about_products(data, options))

@@ -51,7 +51,7 @@ class _Choices:
         if faults := self.faults(meanings):
             row, cause = min(faults)
             is_coded = self.records.options.codes and "--codes" not in cause
-            raise self.records.error(row, cause + ", under these --codes" * bool(is_coded))
+            raise self.records.error(row, f"{cause}, under these --codes" if is_coded else cause)
         return meanings
 
     def coded(self) -> Meanings:
@@ -116,10 +116,10 @@ class _Choices:
                 )
             raise self.records.error(row, cause)
         pairs = [(str(place), name) for place, name in enumerate(self.names, first)]
+        codes = spelled_codes([("0", None), *pairs] if first and self.zeros else pairs)
+        other_reading = "; counting from 0 fits as well" if first == 1 and zero_fits else ""
         self.records.doubt(
-            "the choices were read as places among the columns: "
-            + spelled_codes([*[("0", None)] * bool(first and self.zeros), *pairs])
-            + "; counting from 0 fits as well" * (first == 1 and zero_fits)
+            f"the choices were read as places among the columns: {codes}{other_reading}"
             + "; --codes confirms or corrects that"
         )
         return from_one if first else from_zero

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from empirics.data.reading import Reading
 from empirics.data.records import Records
 from empirics.data.spelling import twins_doubt
+from empirics.reading import Reading
 from theory.support.errors import quoted
 
 

@@ -14,13 +14,13 @@ from empirics.data.long_layout import amount_role, read_long_layout, read_market
 from empirics.data.matrix_layout import has_product_columns, read_matrix_layout
 from empirics.data.numbers import NumberColumn
 from empirics.data.options import DataOptions
-from empirics.data.reading import Reading
 from empirics.data.records import Misfit, Records
 from empirics.data.slots_layout import read_slots_layout
 from empirics.data.spelling import clean_name
 from empirics.data.table_layout import Choices, read_table_layout
 from empirics.data.till_layout import read_till_layout
 from empirics.data.wide_layout import read_wide_layout
+from empirics.reading import Reading
 from empirics.sales import Sales
 from theory import ChoiceTable, DataWarning, InputError
 from theory.support.errors import located, quoted
@@ -129,7 +129,12 @@ def read_table_records(records: Records, tolerance: Number) -> tuple[ChoiceTable
 
 
 def as_sales(data: Any, options: DataOptions | None = None) -> Sales:
-    """Sales from a DataFrame in any of the layouts, or from a `ChoiceTable`."""
+    """Sales from a DataFrame in any of the layouts, or from a `ChoiceTable`.
+
+    >>> import pandas
+    >>> as_sales(pandas.DataFrame({"assortment": ["tea|chai"], "choice": ["tea"]})).products
+    ('chai', 'tea')
+    """
     if isinstance(data, Sales):
         return data
     if isinstance(data, ChoiceTable):

@@ -7,8 +7,8 @@ import numpy as np
 
 from empirics.data.names import natural_order
 from empirics.data.outside import Outside
-from empirics.data.reading import Reading
 from empirics.data.spelling import twins_doubt
+from empirics.reading import Reading
 from empirics.sales import Sales
 from theory import InputError
 from theory.support.documents import expect, field, required
@@ -58,7 +58,8 @@ def read_transactions(document: Any, outside: str | None, source: str) -> Sales:
         "product 0 is no purchase",
         f"products go by their {'labels' if labels else 'numbers'}",
     ]
-    notes += ["the out-of-sample transactions are the test set"] * bool(held_out.any())
+    if held_out.any():
+        notes.append("the out-of-sample transactions are the test set")
     doubts = tuple(filter(None, [twins_doubt("products", products), nothing.doubt()]))
     reading = Reading(source, "transactions", notes=tuple(notes), doubts=doubts)
     reading.warn()

@@ -78,8 +78,9 @@ class Rankings(Family):
         masks, sizes = masks_of(request.offered), set_sizes(self.size)
         gains = np.zeros((self.size + 1, 1 << self.size))
         for choice, earned in enumerate(gains):
-            is_offered = request.offered[:, choice] if choice < self.size else 1
-            np.add.at(earned, masks ^ len(sizes) - 1, request.prices[:, choice] * is_offered)
+            is_offered = request.offered[:, choice] if choice < self.size else True
+            prices = np.where(is_offered, request.prices[:, choice], 0)
+            np.add.at(earned, masks ^ len(sizes) - 1, prices)
             add_up(earned, over_supersets=True)
         best, step = gains[-1].copy(), np.full(len(sizes), self.size)
         for count in reversed(range(self.size)):

@@ -41,7 +41,7 @@ class MarkovLikelihood:
         is_passed, systems, visits = _walk(shares, self._offered)
         visits = np.maximum(visits, 1e-300)
         onward = np.linalg.solve(systems, (self._shares / visits)[..., None])[..., 0]
-        leaving = visits * is_passed
+        leaving = np.where(is_passed, visits, 0)
         leaving[:, -1] = 1
         used = np.maximum(0, shares * (leaving.T @ onward))
         value = float((self._shares * np.log(visits)).sum())

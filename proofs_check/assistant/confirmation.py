@@ -22,14 +22,17 @@ def _ask(
     """Coq's objection, if any, to each group of theorems.
 
     The statements are read afresh from their source, before any compiled file of ours is loaded.
-    So neither the cache nor a proof file has a say in what they mean.
+    So neither the cache nor a proof file has a say in what they mean. Their full name, with Top,
+    cannot be hidden by a file of ours.
     """
     script = ["Module Audited.", development.code, "End Audited."]
     answers = [folder / f"answer_{number}.out" for number in range(len(groups))]
     for answer, names in zip(answers, groups):
         answer.unlink(missing_ok=True)
         modules = {name: f"CSM.{Path(development.homes[name]).stem}" for name in names}
-        typed = (f"let proof : Audited.{name} := {modules[name]}.{name}_proof in" for name in names)
+        typed = (
+            f"let proof : Top.Audited.{name} := {modules[name]}.{name}_proof in" for name in names
+        )
         script += [
             f"Locate {_DIVIDER}.",  # Coq repeats the name, which divides its messages
             f"Require {' '.join(dict.fromkeys(modules.values()))}.",

@@ -79,10 +79,10 @@ def as_table(frame, options):
     return (table, table.has_counts and [*map(table.counts, table.assortments)]), reading
 
 
-def changes(frame, header, role):
+def changes(frame, header, role, more=()):
     """Each cell in turn, and then every cell like it, gets each other valid value."""
     for value in dict.fromkeys(
-        [*frame[header], *EXTRAS.get(role, ()), *OTHER_VALUES.get(role, ())]
+        [*frame[header], *EXTRAS.get(role, ()), *OTHER_VALUES.get(role, ()), *more]
     ):
         for row, old in enumerate(frame[header]):
             if old != value:
@@ -100,11 +100,8 @@ def outcome(read, frame, options):
 LAYOUTS = ["table", "matrix", "long", "amounts", "wide", "slots", "till"]
 
 
-# A table has no prices, so the amounts of till lines bear on it only where they mark returns.
-@pytest.mark.parametrize(
-    ("layout", "read"),
-    [(name, read) for name in LAYOUTS for read in (as_sales, as_table) if (name, read) != ("till", as_table)],
-)  # fmt: skip
+@pytest.mark.parametrize("read", [as_sales, as_table])
+@pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.filterwarnings("ignore::theory.DataWarning")
 def test_a_named_column_bears_on_the_result_and_any_other_is_mentioned(layout, read):
     were_read = 0
@@ -119,7 +116,9 @@ def test_a_named_column_bears_on_the_result_and_any_other_is_mentioned(layout, r
             roles |= dict.fromkeys(MENUS[-1], "count")
         for header in frame:
             if header in roles:
-                changed = changes(frame, header, roles[header])
+                # A table has no prices, so the amounts of till lines bear on it by marking returns.
+                returns = ["-1"] if (layout, read) == ("till", as_table) else []
+                changed = changes(frame, header, roles[header], returns)
                 assert any(outcome(read, f, options)[0] != result for f in changed), (seed, header)
             else:
                 assert repr(header) in " ".join(reading.assumed), (seed, header)

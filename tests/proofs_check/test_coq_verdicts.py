@@ -274,3 +274,10 @@ def test_pinning_one_statement_approves_no_other(tmp_path):
     (tmp_path / "Statements.v").write_text(statements.format("S n", "0"))
     Development(tmp_path).pin(["first"])
     assert Development(tmp_path).unaudited() == ["second"]
+
+
+def test_a_file_cannot_hide_the_audited_statements_by_its_name(toy):
+    edit(toy / "_CoqProject", "Second.v", "Audited.v")
+    own = "Definition second := True.\nLemma second_proof : second. Proof. exact I. Qed.\n"
+    (toy / "Audited.v").write_text(own)
+    assert lost(toy) == {"second"}

@@ -89,21 +89,25 @@ def members(kind):
     return sorted(name for name in names if not name.startswith("_") or name == "__init__")
 
 
-def names():
-    """Each public name and member, with its parameters; for a table of names, its keys."""
-    found = {}
+def public_values():
     for module in map(importlib.import_module, PUBLIC):
         own = [
             n for n, v in vars(module).items() if getattr(v, "__module__", "") == module.__name__
         ]
         for name in getattr(module, "__all__", own):
-            value, path = getattr(module, name), f"{module.__name__}.{name}"
-            found[path] = parameters(value) if inspect.isfunction(value) else []
-            if isinstance(value, Mapping | tuple):
-                found |= {f"{path}[{key}]": [] for key in value}
-            for member in members(value) if inspect.isclass(value) else ():
-                part = getattr(value, member, None)
-                found[f"{path}.{member}"] = parameters(part) if inspect.isroutine(part) else []
+            yield f"{module.__name__}.{name}", getattr(module, name)
+
+
+def names():
+    """Each public name and member, with its parameters; for a table of names, its keys."""
+    found = {}
+    for path, value in public_values():
+        found[path] = parameters(value) if inspect.isfunction(value) else []
+        if isinstance(value, Mapping | tuple):
+            found |= {f"{path}[{key}]": [] for key in value}
+        for member in members(value) if inspect.isclass(value) else ():
+            part = getattr(value, member, None)
+            found[f"{path}.{member}"] = parameters(part) if inspect.isroutine(part) else []
     return found
 
 

@@ -1,5 +1,6 @@
 """The meaning of a claim: its value on given choice probabilities, in exact arithmetic."""
 
+import itertools
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
@@ -42,6 +43,12 @@ class Evaluator:
                 return _comparison(COMPARE[node.value], left, right)
             case "sets" | "iff", _:
                 return _applied((COMPARE_SETS if node.op == "sets" else COMPARE)[node.value], parts)
+            case "and" | "or", _ if node.uses_table:
+                return lambda env: _despite_gaps(node.op == "or", parts, itertools.repeat(env))
+            case "all" | "any", [guard, body] if node.uses_table and _is_over_products(node):
+                each, is_any = self.assignments(node.loops), node.op == "any"
+                test = itertools.repeat(lambda env: body(env) if guard(env) else not is_any)
+                return lambda env: _despite_gaps(is_any, test, each(env))
         assert node.word.meaning, f"{node.op} has no meaning"
         function = node.word.meaning(World(self.cells, self.number))
         if node.loops:
@@ -92,6 +99,25 @@ class TimedEvaluator(Evaluator):
                 yield value
 
         return timed
+
+
+def _is_over_products(node: Node) -> bool:
+    """A loop over subsets ends at its first gap, since a partial table can have very many."""
+    return all(loop.kind is Kind.PRODUCT for loop in node.loops)
+
+
+def _despite_gaps(deciding: bool, tests: Iterable[Compiled], envs: Iterable[Env]) -> bool:
+    """`any` or `all` of the tests. One that reads a missing cell matters only if no other decides."""
+    gap = None
+    for test, env in zip(tests, envs):
+        try:
+            if test(env) == deciding:
+                return deciding
+        except KeyError as missing:
+            gap = missing
+    if gap:
+        raise gap
+    return not deciding
 
 
 def _applied(function: Callable[..., Any], parts: list[Compiled]) -> Compiled:

@@ -45,7 +45,8 @@ class Trait(Flag):
     LOCAL = auto()
     # Continuous in the table and in its numbers, except where it divides by zero.
     CONTINUOUS = auto()
-    # The same when products that no variable tells apart are merged into one.
+    # The same when products that no variable tells apart are merged into one. Of a word that
+    # folds, this says nothing of its loop, which sees fewer products.
     MERGEABLE = auto()
     # For one type or logit model, it is a quotient of polynomials in the totals of the Venn
     # regions, case by case; and `every_size/diagram.py` writes it so.

@@ -26,6 +26,9 @@ def export(
 
     For LP and MPS, `formulation` is `paper` (formulation 12) or the tighter `patterns`, and
     `minimize` negates the objective. `wcnf` is `classic` or `2022`.
+
+    >>> from csm_workbench import read_model
+    >>> export(read_model("examples/drinks.json"), "drinks.lp")
     """
     suffix = ending(path)
     if suffix not in _ENDINGS:

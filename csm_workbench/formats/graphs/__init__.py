@@ -55,6 +55,11 @@ def read_graph(
         the file's header or ending decides.
     index
         Which graph of a graph6 file, counted from 1.
+
+    Examples
+    --------
+    >>> read_graph("examples/petersen.col").size()
+    15
     """
     readers: dict[str, Callable[[Source, GraphBuilder], None]] = {
         "dimacs": numbered.read_dimacs,

@@ -93,3 +93,15 @@ def test_only_an_axiom_that_more_data_could_decide_leaves_the_audit_open(csm, wr
     data = write("assortment,choice,probability\na|b,a,0.5\nc|d,c,0.2\n")
     run = csm("audit", data, "--axioms", write(f"own: {claim}", "own.txt"), "--json")
     assert (run.status, run.json["axioms"]["own"]["holds"]) == (status, None)
+
+
+@pytest.mark.parametrize(
+    ("claim", "holds"),
+    [
+        ("all(P0(S) < 1/5 or all(P0({j}) >= 1/5 for j in S) for S in subsets(N))", False),
+        ("P0(N) >= 0 and all(H0({j}) > H0({}) for j in N)", None),
+    ],
+)
+def test_gaps_in_a_table_hide_no_violation_and_invent_no_test(claim, holds):
+    table = ChoiceTable(list("abc"), {("c",): {"c": "9/10"}, ("a", "b", "c"): {"a": "3/4"}})
+    assert audit(table, search=False, axioms=[Axiom("own", claim)]).axioms["own"].holds is holds

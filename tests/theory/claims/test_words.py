@@ -6,7 +6,7 @@ import pytest
 
 from theory import InputError, Logit, axioms
 from theory.axioms import Axiom
-from theory.claims.words import WORDS, Kind, Reads, Word
+from theory.claims.words import WORDS, Kind, Reads, Trait, Word
 from theory.explore import explore, fuzz
 from theory.explore.every_size.all_sizes import ARGUMENTS, prove
 from theory.explore.question import Question
@@ -102,3 +102,12 @@ def test_a_word_that_stands_for_a_formula_serves_every_prover(monkeypatch, in_th
     claim = "all(sales(S - {j}) <= sales(S) for S in subsets(N) for j in S)"
     assert explore(claim, "csm").status == "proved"
     assert explore(claim.replace("<=", ">="), "csm").n == 1
+
+
+def test_a_local_set_need_not_lie_within_its_arguments(monkeypatch, in_this_process):
+    def rest(world):
+        return lambda S: (1 << world.cells.size) - 1 - S
+
+    word = Word("rest(S)", (SET,), SET, rest, reads=Reads.NOTHING, traits=Trait.LOCAL)
+    monkeypatch.setitem(WORDS, "rest", word)
+    assert explore("all(len(rest({j})) == 0 for j in N)", "csm").n == 2

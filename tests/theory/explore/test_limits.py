@@ -1,5 +1,6 @@
 """Every question ends near its limit, with what was known. `benchmarks/limits.py` has the seconds."""
 
+import enum
 import json
 import signal
 import time
@@ -132,3 +133,14 @@ def test_a_function_of_types_runs_in_the_callers_process():
 
     assert discover(2, types=one_ranking).complete
     assert sorted(asked) == [1, 2]
+
+
+def test_a_notebooks_own_kinds_of_axiom_and_of_name_reach_the_search():
+    class Mine(Axiom):
+        pass
+
+    names = enum.StrEnum("names", ["csm", "regularity", "own"])
+    own = Mine(names.own, "P0(N) >= 0")
+    assert explore(own, names.csm).status == explore(names.regularity, names.csm).status == "proved"
+    assert implication_map(names, axioms=[own], max_n=1).verdict("csm", "own").status == "proved"
+    assert fuzz("own", axioms=[own], max_n=2, samples=2).status == "tested"

@@ -15,7 +15,6 @@ from theory.support import z3_terms
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.z3_queries import decide
 
-_UNOBSERVED = -1
 _SECONDS_FOR_ONE = 2
 
 
@@ -27,7 +26,7 @@ class _ObservedGrounder(Grounder):
     def _lookup(self, letter: str, choice: int, assortment: int) -> Term:
         supersets = 1 << self.size - assortment.bit_count()
         if letter == "H" and supersets > len(self._observed):  # too many to write out in vain
-            return terms.cell(choice, _UNOBSERVED)
+            return terms.cell(choice, ~assortment)  # a cell of its own, which no table has
         return super()._lookup(letter, choice, assortment)
 
     def visible(self, failure: Formula) -> Formula:

@@ -27,7 +27,7 @@ def _is_within(node: Node, slots: Set[int]) -> bool:
             return any(inside)
         case "minus":
             return inside[0]
-    return node.op != "N" and all(inside)
+    return node.op in ("set", "union", "xor") and all(inside)
 
 
 def _reaching_out(node: Node, slots: Set[int]) -> Node | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
+from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim, plain_text_of
 from theory.claims.syntax import Claim
 from theory.classes import BUILT_IN
 from theory.explore.by_size.workload import require_fit
@@ -117,6 +117,7 @@ def implication_map(
         require_one_of("an axiom's name", name, dict.fromkeys([*CLASSES, *plain]))
     if len(chosen) < 2 or max_n < 1:
         raise InputError("a map needs two axioms or more, and --max-n of at least 1")
+    chosen = tuple(map(plain_text_of, chosen))
     claims, deadline = {name: parse_claim(name, own) for name in chosen}, Deadline(time_limit)
     counts = (1, 2) if pairs else (1,)
     groups = [group for count in counts for group in itertools.combinations(chosen, count)]

@@ -43,10 +43,9 @@ class _Supervision:
     def stopped(self, cause: str) -> Stopped:
         return Stopped(cause, [pickle.loads(fact) for fact in self._facts])
 
-    def run(self, worker: Worker, search: Callable[[Watch], Any]) -> Message | None:
+    def run(self, worker: Worker, task: bytes) -> Message | None:
         """The worker's last message, or `None` if it overran. It is left idle, or else ended."""
         inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        task = pickle.dumps((search, self._deadline))
         # Pipes block, and only a thread can wait for one on every system.
         courier = threading.Thread(target=_carry, args=(worker, task, inbox), daemon=True)
         courier.start()
@@ -119,10 +118,13 @@ def supervised(
                 return search(Watch(deadline))
             except OutOfTime:
                 raise Stopped(OUT_OF_TIME, []) from None
-        supervision = _Supervision(deadline, progress, grace)
+        supervision, task = (
+            _Supervision(deadline, progress, grace),
+            pickle.dumps((search, deadline)),
+        )
         while True:
             worker = Worker.hire()
-            is_new, last = worker.is_new, supervision.run(worker, search)
+            is_new, last = worker.is_new, supervision.run(worker, task)
             # A worker that was idle for long has ended itself.
             if is_new or supervision.has_started or last is None or last[0] is not Topic.GONE:
                 break

@@ -44,10 +44,9 @@ class Reading:
     def assumed(self) -> tuple[str, ...]:
         """The whole record, in sentences."""
         roles = ", ".join(f"{role} is {quoted(name)}" for role, name in self.columns.items())
-        parts = [
-            f"it was read as {_LAYOUTS[self.layout]}",
-            *[f"among the columns, {roles}"] * bool(roles),
-        ]
+        parts = [f"it was read as {_LAYOUTS[self.layout]}"]
+        if roles:
+            parts.append(f"among the columns, {roles}")
         return tuple(
             f"{text[0].upper()}{text[1:]}." for text in (*parts, *self.notes, *self.doubts)
         )
