@@ -20,7 +20,9 @@ TASKS = {
     "check": "check",
     "map": "map",
     "explore": "explore --assume csm --claim regularity",
+    "solve": "solve {folder}/instance.json --threads 1",
 }
+_INSTANCE = "generate random --products 250 --types 750 --max-size 50 --seed 7 --work 0"
 
 
 def seconds(source: Path, arguments: str) -> float:
@@ -42,12 +44,14 @@ def compare(commit: str, tasks: list[str], turns: int) -> None:
         )
         subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
         subprocess.run([sys.executable, "-m", "compileall", "-q", earlier], check=True)
-        for arguments in map(TASKS.__getitem__, tasks):
+        seconds(ROOT, f"{_INSTANCE} -o {earlier}/instance.json")
+        for task in tasks:
+            arguments = TASKS[task].format(folder=earlier)
             pairs = [
                 (seconds(Path(earlier), arguments), seconds(ROOT, arguments)) for _ in range(turns)
             ]
             old, new = map(statistics.median, zip(*pairs))
-            row(f"`csm {arguments}`", f"{old:.2f} s", f"{new:.2f} s", f"{new / old:.2f}")
+            row(f"`csm {TASKS[task]}`", f"{old:.2f} s", f"{new:.2f} s", f"{new / old:.2f}")
 
 
 if __name__ == "__main__":

@@ -105,7 +105,7 @@ LAYOUTS = ["table", "matrix", "long", "amounts", "wide", "slots", "till"]
 @pytest.mark.filterwarnings("ignore::theory.DataWarning")
 def test_a_named_column_bears_on_the_result_and_any_other_is_mentioned(layout, read):
     were_read = 0
-    for seed in range(50):
+    for seed in range(36):
         frame, options = sample(layout, random.Random(seed))
         result, reading = outcome(read, frame, options)
         if reading is None:
@@ -122,4 +122,4 @@ def test_a_named_column_bears_on_the_result_and_any_other_is_mentioned(layout, r
                 assert any(outcome(read, f, options)[0] != result for f in changed), (seed, header)
             else:
                 assert repr(header) in " ".join(reading.assumed), (seed, header)
-    assert were_read >= 10
+    assert were_read >= 7

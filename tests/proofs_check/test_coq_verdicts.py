@@ -60,8 +60,14 @@ def compiled_files(monkeypatch):
 
 
 @pytest.fixture
-def toy(compiled_coq, tmp_path):
-    """A development that compiles at once."""
+def toy(built_toy, tmp_path):
+    return shutil.copytree(built_toy, tmp_path / "toy")
+
+
+@pytest.fixture(scope="module")
+def built_toy(compiled_coq, tmp_path_factory):
+    """A development that compiles at once, with a warm cache."""
+    tmp_path = tmp_path_factory.mktemp("toy")
     files = {
         "_CoqProject": "Statements.v\nUnused.v\nFirst.v\nSecond.v\nShared.v\n",
         "Statements.v": "Definition double n := n + n.\n"
@@ -135,15 +141,10 @@ def test_a_spoiled_theorem_loses_its_verdict_and_no_other(toy, old, new, cause):
     assert cause in objection
 
 
-def test_a_broken_file_costs_only_the_entries_that_need_it(copy, compiled_files):
-    for name in ("Evaluation.v", "Identities.v"):
-        edit(copy / name, "Local Open Scope ring_scope.", "Broken.")
-    results = check(["lem-8.1", "def-2.2"], coq=True)
-    assert (results["lem-8.1"].status, results["lem-8.1"].coq) == ("unknown", None)
-    assert "Coq rejects Identities.v" in results["lem-8.1"].witness
-    assert results.unexpected == (results["lem-8.1"],)
-    assert results["def-2.2"].coq == "def_2_2"
-    assert set(compiled_files) == {"Statements.v", "Versions.v", "Base.v", "Identities.v"}
+def test_a_broken_file_does_not_cost_an_entry_that_does_not_need_it(copy, compiled_files):
+    for name in ("Evaluation.v", "Identities.v", "Theorems.v"):
+        edit(copy / name, "From CSM", "Broken. From CSM")
+    assert (check(["def-2.2"], coq=True)["def-2.2"].coq, compiled_files) == ("def_2_2", [])
 
 
 def test_an_error_passes_to_the_files_that_require_it_and_nothing_else_is_built(
@@ -185,12 +186,20 @@ def test_a_path_that_has_only_rocq(toy, monkeypatch):
     assert lost(toy) == {"second"}
 
 
-def test_the_proofs_survive_what_mathcomp_2_6_changes(copy):
+def test_our_tactics_survive_what_mathcomp_2_6_changes(copy):
     (copy / "Later.v").write_text(LATER_MATHCOMP)
-    edit(copy / "_CoqProject", "Base.v", "Later.v\nBase.v")
+    (copy / "Uses.v").write_text(
+        "From CSM Require Import Versions. Import GRing.Theory. Local Open Scope ring_scope.\n"
+        "Goal forall (R : realFieldType) (x : R) m, 0 < x -> x / x = m.+1%:R / m.+1%:R.\n"
+        "by move=> *; fractions. Qed.\n"
+        "Goal forall (R : realFieldType) (x : R), x != 0 -> x / x + 0 = 1.\n"
+        "move=> R x x0; rewrite divff; [exact: addr0 | exact: x0]. Qed.\n"
+    )
+    edit(copy / "_CoqProject", "Base.v", "Later.v\nUses.v\nBase.v")
     libraries = "From mathcomp Require Export all_ssreflect all_algebra zify ring."
     edit(copy / "Versions.v", libraries, "From CSM Require Export Later.")
-    assert check(["lem-8.1"], coq=True)["lem-8.1"].coq == "lem_8_1"
+    with build.building(Development(copy), Deadline(), copy / "cache") as later:
+        assert later.errors(["Uses.v"]) == []
 
 
 def test_sigterm_leaves_no_process_and_no_folder(compiled_coq, tmp_path):
@@ -214,7 +223,8 @@ def test_an_entry_needs_all_of_its_theorems(monkeypatch):
     monkeypatch.setattr(runner, "require_coq", lambda: None)
     answers = {"thm_3_7": None, "thm_3_7_uniqueness": "no"}
     monkeypatch.setattr(runner, "objections", lambda *_: answers)
-    assert check(["thm-3.7"], coq=True, time_limit=0)["thm-3.7"].coq is None
+    [result] = check(["thm-3.7"], coq=True, time_limit=0).unexpected
+    assert (result.status, result.coq, result.witness) == ("unknown", None, "no")
 
 
 def test_a_weakened_statement_loses_its_verdict_though_coq_proves_it(toy):

@@ -35,7 +35,7 @@ def ctrl_c_at(wanted):
 
 @pytest.mark.parametrize(("claim", "assume"), STUBBORN)
 def test_claims_that_once_hung(claim, assume):
-    verdict = explore(claim, assume, max_n=3, time_limit=1.5)
+    verdict = explore(claim, assume, max_n=3, time_limit=1)
     assert verdict.status in ("unknown", "holds")
     assert verdict.status == "holds" or "Time ran out" in verdict.notes[0]
 
@@ -56,7 +56,7 @@ def test_a_stopped_map_agrees_with_a_whole_one():
     names = ["csm", "rum", "regularity", "iia"]
     stuck = Axiom("stuck", STUBBORN[1][0])
     stopped = implication_map(
-        [*names, "mnl", "stuck"], axioms=[stuck], max_n=2, pairs=False, time_limit=3
+        [*names, "mnl", "stuck"], axioms=[stuck], max_n=2, pairs=False, time_limit=2
     )
     whole = implication_map(names, max_n=2, pairs=False)
     assert stopped.verdict("mnl", "stuck").status == "unknown"
@@ -70,7 +70,7 @@ def test_a_stopped_map_agrees_with_a_whole_one():
 
 
 def test_fuzzing_a_claim_with_one_long_instance():
-    verdict = fuzz(HEAVY, "csm", max_n=11, time_limit=1.5)
+    verdict = fuzz(HEAVY, "csm", max_n=11, time_limit=1)
     assert verdict.status == "unknown"
     assert f"after {verdict.cases} samples" in verdict.notes[0]
 
