@@ -10,6 +10,7 @@ from theory.support.deadline import Deadline
 
 _LONGEST = 2**31 - 1
 _POLL_SECONDS = 0.1
+_FIRST_TURN = 0.25
 
 
 def ask(solver: Any, deadline: Deadline) -> bool | None:
@@ -33,18 +34,24 @@ def ask(solver: Any, deadline: Deadline) -> bool | None:
     return None if answer == z3.unknown else bool(answer == z3.sat)
 
 
+def _moved(value: Any, context: Any) -> Any:
+    return value if value.ctx is context else value.translate(context)
+
+
 def decide(
     constraints: list[Any], deadline: Deadline, logics: tuple[str, ...]
 ) -> tuple[bool | None, Any]:
     """Satisfiability and a model. Z3's engines stall on different inputs, so they take turns."""
-    seconds, engines = 0.25, list(logics)
+    seconds, engines = _FIRST_TURN, list(logics)
     while engines and not deadline.expired:
         for logic in list(engines):
-            solver = z3_terms.solver(logic)
-            solver.add([*map(z3_terms.formula, constraints)])
+            # Z3's order of search depends on what its context has seen, so a retry gets a new one.
+            home = z3_terms.context() if seconds == _FIRST_TURN else z3.Context()
+            solver = z3_terms.solver(logic, home)
+            solver.add([_moved(z3_terms.formula(part), home) for part in constraints])
             turn = deadline.within(seconds) if len(engines) > 1 else deadline
             if (answer := ask(solver, turn)) is not None:
-                return answer, solver.model() if answer else None
+                return answer, _moved(solver.model(), z3_terms.context()) if answer else None
             if not turn.expired:
                 engines.remove(logic)
         seconds *= 4

@@ -86,11 +86,12 @@ def parsed(script: str) -> Any:
     return z3.parse_smt2_string(script, ctx=context())
 
 
-def solver(logic: str | None = None) -> Any:
+def solver(logic: str | None = None, home: Any = None) -> Any:
     """Z3's default solver; with a logic, its solver for that; with `""`, its plain SMT core."""
+    home = home or context()
     if logic is None:
-        return z3.Solver(ctx=context())
-    return z3.SolverFor(logic, ctx=context()) if logic else z3.SimpleSolver(context())
+        return z3.Solver(ctx=home)
+    return z3.SolverFor(logic, ctx=home) if logic else z3.SimpleSolver(home)
 
 
 def fraction(value: Term) -> Fraction:
