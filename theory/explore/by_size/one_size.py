@@ -31,7 +31,7 @@ from theory.support.errors import Uncertified
 from theory.support.exact import to_fast
 
 _TIDIED_SIZE = 4
-_FIRST_TURN = 2.0
+_FIRST_TURN = 3.0  # seconds; enough for two whole rounds of Z3's engines
 
 
 @dataclass(frozen=True)
