@@ -58,9 +58,7 @@ def could_fail(claim: Claim, size: int, observed: Collection[int], deadline: Dea
 def _is_possible(failure: Formula) -> bool:
     encoding = Encoding(FreeCells({menu for _, menu in terms.cells_in(failure)}))
     script = encoding.script([*encoding.domain, encoding.formula(failure)])
-    logics = ("",) if encoding.is_linear else ("", "QF_NRA")
-    if (
-        answer := decide(list(z3_terms.parsed(script)), Deadline(_SECONDS_FOR_ONE), logics)[0]
-    ) is None:
+    answer, _ = decide(list(z3_terms.parsed(script)), Deadline(_SECONDS_FOR_ONE), encoding.logics)
+    if answer is None:
         raise OutOfTime
     return answer

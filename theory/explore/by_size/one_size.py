@@ -31,7 +31,7 @@ from theory.support.errors import Uncertified
 from theory.support.exact import to_fast
 
 _TIDIED_SIZE = 4
-_FIRST_TURN = 3.0  # seconds; enough for two whole rounds of Z3's engines
+_SHORT_TURN_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class SizeSearch:
         search, hard = self._z3, []
         for goal in goals:
             try:
-                if point := search.find(goal, self._deadline.within(_FIRST_TURN)):
+                if point := search.find(goal, self._deadline.within(_SHORT_TURN_SECONDS)):
                     return self._tidied(goal) or point
             except OutOfTime:
                 self._deadline.check()

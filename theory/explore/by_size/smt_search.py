@@ -72,12 +72,8 @@ class _Part:
         given = assumed(self._question, self._grounder, self._encoding, self._question.searched)
         return self._parsed(f"(and true {' '.join(given)})")
 
-    @property
-    def _logics(self) -> tuple[str, ...]:
-        return ("QF_LRA",) if self._encoding.is_linear else ("QF_NRA", "")
-
     def _parsed(self, text: str) -> Any:
-        return z3_terms.parsed(self._encoding.script([text]))[0]
+        return z3_terms.all_of(*z3_terms.parsed(self._encoding.script([text])))
 
     def constraints(self, goal: Formula) -> list[Any]:
         """Nothing if the goal is evidently impossible here."""
@@ -86,7 +82,7 @@ class _Part:
         return [self._given, self._parsed(self._encoding.formula(goal))]
 
     def find(self, constraints: list[Any], deadline: Deadline) -> Point | None:
-        answer, model = decide(constraints, deadline, self._logics)
+        answer, model = decide(constraints, deadline, self._encoding.logics)
         if answer is None:
             raise OutOfTime
         return self._table(self._made_rational(constraints, model, deadline)) if answer else None
@@ -108,7 +104,7 @@ class _Part:
                 for most in (10, 1000, 10**9):
                     near = z3_terms.fraction(value.approx(20)).limit_denominator(most)
                     pinned = [*constraints, variable == z3_terms.rational(near)]
-                    answer, moved = decide(pinned, deadline.within(_TIDY_SECONDS), self._logics)
+                    answer, moved = decide(pinned, deadline.within(_TIDY_SECONDS), self._encoding.logics)
                     if answer:
                         constraints, model = pinned, moved
                         break

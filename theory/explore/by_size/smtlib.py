@@ -53,6 +53,7 @@ class Encoding:
         self.parameters, self.is_linear = parameters, parameters.is_linear
         self.unknowns = [*parameters.names, *symbols]
         self._definitions: list[str] = []
+        self._factors: dict[str, str] = {}
         above = ">" if parameters.are_odds else ">="
         self.domain = [f"(= {applied('+', group, '')} 1.0)" for group in parameters.distributions]
         self.domain += [f"(<= {name} 1.0)" for name in parameters.chances]
@@ -66,9 +67,16 @@ class Encoding:
         return cls(parameters or FreeCells(range(1 << size)), [*map(revenue_name, priced)])
 
     def script(self, assertions: Iterable[str]) -> str:
+        """A script that asserts formulas, which must be those written since the last script."""
         asserted = [f"(assert {text})" for text in assertions]
         declared = (f"(declare-fun {name} () Real)" for name in self.unknowns)
-        return "\n".join([*declared, *self._definitions, *asserted])
+        definitions, self._definitions = dict.fromkeys(self._definitions), []
+        return "\n".join([*declared, *definitions, *asserted])
+
+    @property
+    def logics(self) -> tuple[str, ...]:
+        """The engines of Z3 that suit what was written so far."""
+        return ("QF_LRA",) if self.is_linear else ("QF_NRA", "")
 
     def simplified(self, formula: Formula) -> Formula:
         """The formula with the atoms settled that are evident in this space."""
@@ -92,6 +100,15 @@ class Encoding:
         self._definitions.append(f"(define-fun t{len(self._definitions)} () Real {text})")
         return f"t{len(self._definitions) - 1}"
 
+    def _factor(self, term: Term) -> _Ratio:
+        """A sum gets an unknown of its own: multiplied out, it would hide the product from Z3."""
+        top, bottom = self._ratio(term)
+        if not (self.parameters.is_linear and top.startswith("(+")):
+            return top, bottom
+        name = self._factors.setdefault(top, f"factor_{len(self._factors)}")
+        self._definitions.append(f"(declare-fun {name} () Real)\n(assert (= {name} {top}))")
+        return name, bottom
+
     def _sum(self, ratios: Iterable[_Ratio]) -> _Ratio:
         over: dict[str, list[str]] = {}
         for top, bottom in ratios:
@@ -113,18 +130,17 @@ class Encoding:
             return self._minimum(term.args)
         if term.op == "+":
             return self._sum(map(self._ratio, term.args))
+        if term.op == "*":
+            is_scaled = any(isinstance(t, Linear) and t.constant is not None for t in term.args)
+            self.is_linear &= is_scaled
+            are_sums = not is_scaled and all(isinstance(t, Linear) for t in term.args)
+            tops, bottoms = zip(*map(self._factor if are_sums else self._ratio, term.args))
+            return _product(*tops), _product(*bottoms)
         top, bottom = self._ratio(term.args[-1])
         if term.op == "if":
             test = self.formula(term.args[0])
             guarded = bottom if bottom == _UNIT else f"(ite {test} {bottom} 1.0)"
             return f"(ite {test} {top} 0.0)", guarded
-        if term.op == "*":
-            factor = term.args[0]
-            self.is_linear &= any(
-                isinstance(t, Linear) and t.constant is not None for t in term.args
-            )
-            first, under = self._ratio(factor)
-            return _product(first, top), _product(under, bottom)
         top = self._shared(top)
         magnitude = f"(ite (< {top} 0.0) (- {top}) {top})"
         if term.op == "abs":
