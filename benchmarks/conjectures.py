@@ -7,8 +7,7 @@ import z3
 from common import header, row, timed
 
 from theory.explore import explore
-from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.smtlib import plain_query
+from theory.explore.by_size.plain_query import plain_query
 from theory.explore.question import Question
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.z3_queries import ask
@@ -60,7 +59,7 @@ def plain(question: Question, limit: float) -> tuple[int, bool]:
     for size in range(1, MAX_N + 1):
         solver = z3.Solver()
         try:
-            solver.from_string(plain_query(question, Grounder(size, deadline)))
+            solver.from_string(plain_query(question, size, deadline, in_cells=True))
         except OutOfTime:
             return size - 1, False
         if (answer := ask(solver, deadline)) is not False:

@@ -12,7 +12,7 @@ from empirics.families.sets import sets_up_to
 from empirics.mixture import Mixture, saturated_log_likelihood
 from empirics.sales import Sales
 from empirics.threads import one_thread
-from theory import Audit, Axiom, ChoiceTable, audit
+from theory import Audit, Axiom, ChoiceTable, Definition, audit
 from theory.support.deadline import Deadline, interruptible
 from theory.support.display import Block, Displayable
 from theory.support.errors import require_between
@@ -140,7 +140,7 @@ def audit_counts(
     seed: int = 0,
     time_limit: float | None = None,
     progress: Callable[[int, int], None] | None = None,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Axiom | Definition] = (),
 ) -> CountAudit:
     """Audit a table of counts, and test whether its violations are more than noise.
 

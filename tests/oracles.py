@@ -38,6 +38,8 @@ def optimum(model):
 
 class _Exact(ast.NodeTransformer):
     def visit_Constant(self, node):
+        if isinstance(node.value, bool | str):
+            return node
         return ast.parse(f"Fraction('{node.value}')", mode="eval").body
 
     def visit_Dict(self, node):
@@ -49,8 +51,19 @@ class _Exact(ast.NodeTransformer):
         return wrapper
 
 
-def run_as_python(claim, table, revenues=None):
-    """The value of a claim that the tests wrote, according to Python itself."""
+def exactly(text, mode="eval"):
+    """Text that the tests wrote, compiled with exact numbers and comparisons that cannot raise."""
+    return compile(
+        ast.fix_missing_locations(_Exact().visit(ast.parse(text, mode=mode))), "text", mode
+    )
+
+
+def run_as_python(claim, table, revenues=None, **further):
+    """The value of a claim, according to Python itself."""
+    return eval(exactly(claim), python_words(table, revenues) | further)
+
+
+def python_words(table, revenues=None):
 
     def guarded(comparison):
         try:
@@ -98,8 +111,7 @@ def run_as_python(claim, table, revenues=None):
         "Fraction": Fraction,
         "guarded": guarded,
     }
-    tree = ast.fix_missing_locations(_Exact().visit(ast.parse(claim, mode="eval")))
-    return eval(compile(tree, "claim", "eval"), words)
+    return words
 
 
 _SETS = st.sampled_from(

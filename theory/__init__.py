@@ -4,7 +4,7 @@ from theory.auditing.findings import Finding
 from theory.auditing.procedure import audit
 from theory.auditing.refutation import Refutation
 from theory.auditing.report import Audit
-from theory.axioms import AXIOMS, CLASSES, Axiom
+from theory.axioms import AXIOMS, CLASSES, Axiom, Definition
 from theory.choice_model import ChoiceModel, Prediction, predict
 from theory.claims.source import ClaimError
 from theory.claims.violations import Violation
@@ -16,6 +16,7 @@ from theory.classic import (
     as_rankings,
     independent_attention,
 )
+from theory.defining import define
 from theory.identification import (
     assortments_needed,
     identify,
@@ -38,6 +39,7 @@ __all__ = [
     "ClaimError",
     "Constraint",
     "DataWarning",
+    "Definition",
     "Finding",
     "InputError",
     "Logit",
@@ -53,6 +55,7 @@ __all__ = [
     "as_rankings",
     "assortments_needed",
     "audit",
+    "define",
     "identify",
     "independent_attention",
     "predict",

@@ -5,23 +5,29 @@ References
 Akchen and Mitrofanov, arXiv 2302.04354v4, section 3.3.
 """
 
+import ast
 import keyword
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from types import MappingProxyType
+from typing import TypeAlias
 
+from theory.claims.blocks import read_block
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.parser import Named, functions, is_reserved, parse
+from theory.claims.names import DefinedClass, Meaning, Named, Parameter
+from theory.claims.parser import classes_in, functions, is_reserved, latest_parameters, parse
+from theory.claims.source import Block, Expression
 from theory.claims.syntax import Claim
 from theory.claims.violations import Scan, Violation, describe
+from theory.claims.words import Reads
 from theory.classes import BUILT_IN
 from theory.masks import rows_of, universe_of
 from theory.support.errors import InputError, quoted
 from theory.table import ChoiceTable
 
-__all__ = ["AXIOMS", "CLASSES", "Axiom"]
+__all__ = ["AXIOMS", "CLASSES", "Axiom", "Definition"]
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,36 @@ class Axiom:
         scan = self._scan(table)
         evaluator = Evaluator(scan.cells)
         return [describe(clause, env, evaluator, universe_of(table)) for clause, env in scan]
+
+
+@dataclass(frozen=True)
+class Definition:
+    """One `class` or `def`, which claims may name if it is among their `axioms`.
+
+    Errors count the first line of `text` as `line`. `define` makes these from a longer text.
+
+    >>> Definition("def sales(S): return 1 - P0(S)").name
+    'sales'
+    """
+
+    text: str
+    line: int = field(default=1, repr=False)
+
+    @cached_property
+    def _tree(self) -> ast.FunctionDef | ast.ClassDef:
+        return Block(self.text, self.line).tree
+
+    @property
+    def name(self) -> str:
+        return self._tree.name
+
+    @property
+    def meaning(self) -> str:
+        """Its docstring."""
+        return ast.get_docstring(self._tree) or ""
+
+
+Own: TypeAlias = Axiom | Definition
 
 
 def _by_name(axioms: Iterable[Axiom]) -> Mapping[str, Axiom]:
@@ -147,17 +183,60 @@ _NAMED = (
 )
 
 
-def parse_claim(claim: "str | Axiom | Sequence[str]", axioms: Iterable[Axiom] = ()) -> Claim:
-    """Parse a claim, which may name the built-in axioms and classes, and these further axioms.
+def parse_claim(
+    claim: str | Own | Sequence[str],
+    axioms: Iterable[Own] = (),
+    assumed: Iterable[DefinedClass] | None = (),
+) -> Claim:
+    """Parse a claim, which may name the built-in axioms and classes, and these further ones.
 
-    A list of texts is the claim that all of them hold.
+    A list of texts is the claim that all of them hold. It may use the shared parameters of the
+    `assumed` classes; with `None`, of any.
     """
     if isinstance(claim, Axiom):
-        return Claim(plain_text_of(claim.name), parse_claim(claim.claim, axioms).root)
+        return Claim(plain_text_of(claim.name), parse_claim(claim.claim, axioms, assumed).root)
+    return _parsed(_texts(claim), tuple(axioms), None if assumed is None else tuple(assumed))
+
+
+@lru_cache(1024)
+def parse_with_parameters(text: str, assumed: tuple[DefinedClass, ...]) -> Claim:
+    named: list[Meaning] = [
+        *_NAMED,
+        *(parameter for defined in assumed for parameter in defined.shared),
+    ]
+    return parse([text], named, latest_parameters(named))
+
+
+def _texts(claim: str | Own | Sequence[str]) -> tuple[str, ...]:
+    if isinstance(claim, Axiom | Definition):
+        return (claim.claim if isinstance(claim, Axiom) else claim.name,)
     texts = tuple(claim) if isinstance(claim, list | tuple) and claim else (claim,)
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"a claim is text, not {quoted(claim)}")
-    return _parsed(texts, tuple(axioms))
+    return tuple(map(plain_text_of, texts))
+
+
+def assumed_classes(
+    assumptions: Iterable[str | Own], axioms: tuple[Own, ...]
+) -> list[DefinedClass]:
+    named = meanings(axioms)
+    if not any(isinstance(each, DefinedClass) for each in named):
+        return []
+    trees = (Expression(text).tree for assumption in assumptions for text in _texts(assumption))
+    return list(dict.fromkeys(each for tree in trees for each in classes_in(tree, named)))
+
+
+def about_tables(axioms: tuple[Own, ...]) -> list[str]:
+    """The names of those that are true or false of a table, with no parameter given."""
+    classes = [each for each in meanings(axioms) if isinstance(each, DefinedClass)]
+    restricting = {each.name for each in classes if each.restricts_tables}
+
+    def is_about_tables(own: Own) -> bool:
+        if isinstance(own, Definition):
+            return own.name in restricting
+        return not parse_claim(own.name, axioms, None).root.reads & Reads.PARAMETERS
+
+    return [own.name for own in axioms if is_about_tables(own)]
 
 
 def plain_text_of(text: str) -> str:
@@ -169,26 +248,57 @@ def _is_taken(name: str) -> bool:
     return is_reserved(name) or any(each.is_reserved and each.name == name for each in _NAMED)
 
 
-def checked_axioms(axioms: Iterable[Axiom]) -> tuple[Axiom, ...]:
-    """Users' axioms, each with a free name and a claim that names only earlier axioms."""
-    accepted: list[Axiom] = []
-    for axiom in axioms:
-        name = axiom.name
+def checked_axioms(axioms: Iterable[Own]) -> tuple[Own, ...]:
+    """Users' axioms and definitions, each with a free name and a text that names only earlier ones."""
+    accepted: tuple[Own, ...] = ()
+    for own in axioms:
+        if not isinstance(own, Axiom | Definition):
+            raise InputError(f"expected an Axiom or a Definition, not {quoted(own)}; see define")
+        name = own.name
         if not (name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
             raise InputError(
                 f"an axiom's name is made of letters, digits and _, not {quoted(name)}"
             )
         if _is_taken(name) or any(earlier.name == name for earlier in accepted):
             raise InputError(f"the name {quoted(name)} is already in use")
-        parse_claim(axiom.claim, accepted)
         # A plain copy, since a subclass from a notebook could not travel to a worker.
-        accepted.append(Axiom(*map(plain_text_of, (name, axiom.claim, axiom.meaning))))
-    return tuple(accepted)
+        if isinstance(own, Axiom):
+            parse_claim(own.claim, accepted, None)
+            accepted += (Axiom(*map(plain_text_of, (name, own.claim, own.meaning))),)
+        else:
+            accepted += (Definition(plain_text_of(own.text), own.line),)
+            meanings(accepted)
+    return accepted
 
 
 @lru_cache(1024)
-def _parsed(texts: tuple[str, ...], axioms: tuple[Axiom, ...]) -> Claim:
+def meanings(axioms: tuple[Own, ...]) -> tuple[Meaning, ...]:
+    """What each name stands for. A later one hides an earlier one of the same name."""
+    named: list[Meaning] = [*_NAMED]
     # An axiom that hides a word can itself be hidden by a variable.
     hidable = {*functions(), *CLASSES}
-    own = (Named(axiom.name, axiom.claim, axiom.name not in hidable) for axiom in axioms)
-    return parse(texts, [*_NAMED, *own])
+    for own in axioms:
+        if isinstance(own, Axiom):
+            named.append(Named(own.name, own.claim, own.name not in hidable))
+        else:
+            named += _read(own, tuple(named))
+    return tuple(named)
+
+
+@lru_cache(1024)
+def _read(definition: Definition, earlier: tuple[Meaning, ...]) -> list[Meaning]:
+    return read_block(Block(definition.text, definition.line), earlier)
+
+
+@lru_cache(1024)
+def _parsed(
+    texts: tuple[str, ...], axioms: tuple[Own, ...], assumed: tuple[DefinedClass, ...] | None
+) -> Claim:
+    named = meanings(axioms)
+    if assumed is None:
+        return parse(texts, named, latest_parameters(named))
+    bound: dict[str, list[Parameter]] = {}
+    for defined in assumed:
+        for parameter in defined.shared:
+            bound.setdefault(parameter.name, []).append(parameter)
+    return parse(texts, named, bound)

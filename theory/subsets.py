@@ -1,7 +1,7 @@
 """Subsets as bit masks, and the zeta and Möbius transforms over them."""
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from theory.support.exact import Scalar
 
@@ -19,6 +19,11 @@ def bits(mask: int) -> Iterator[int]:
 
 def indices(mask: int) -> list[int]:
     return [bit.bit_length() - 1 for bit in bits(mask)]
+
+
+def renamed(mask: int, renaming: Sequence[int] | Mapping[int, int]) -> int:
+    """The set once each product has moved to its new position."""
+    return sum(1 << renaming[position] for position in indices(mask))
 
 
 def submasks(mask: int) -> Iterator[int]:

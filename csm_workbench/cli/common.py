@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 if TYPE_CHECKING:
-    from theory import Axiom
+    from theory.axioms import Own
     from theory.support.display import Displayable
 
 _SECONDS_BETWEEN_LINES = 5
@@ -62,7 +62,7 @@ def warn(message: str) -> None:
     print(f"warning: {printable(message)}", file=sys.stderr)
 
 
-def own_axioms(path: Path | None) -> "tuple[Axiom, ...]":
+def own_axioms(path: Path | None) -> "tuple[Own, ...]":
     from csm_workbench.formats.axioms import read_axioms
 
     return read_axioms(path) if path else ()

@@ -97,7 +97,7 @@ def audit(
             else:
                 result = exact = theory.audit(table, time_limit=time_limit, axioms=own)
                 passes = exact.consistent
-    findings = (exact.axioms[axiom.name] for axiom in own)
+    findings = (exact.axioms[axiom.name] for axiom in own if axiom.name in exact.axioms)
     verdicts = [passes, *(finding.holds for finding in findings if not finding.is_moot)]
     passes = False if False in verdicts else None if None in verdicts else True
     if output and not exact.model:

@@ -24,7 +24,7 @@ from theory.axioms import parse_claim
 from theory.classes.parameters import FreeCells
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.one_size import SizeSearch
-from theory.explore.by_size.smtlib import Encoding, assumed
+from theory.explore.by_size.smtlib import Encoding
 from theory.explore.by_size.terms import Atom, conjuncts
 from theory.explore.every_size import all_sizes
 from theory.explore.every_size.one_type import MIXING, REGIONS
@@ -89,7 +89,9 @@ def _from_symmetry(n: int, idle: list[Scalar]) -> dict[int, dict[int, Scalar]]:
 def _over_tables(n: int, assume: Iterable[str]) -> tuple[Scalar, Callable[[int, int], Scalar]]:
     """Z3 constraints for all tables that meet the assumptions, and the term of each cell."""
     encoding = Encoding(FreeCells(range(1 << n)))
-    texts = assumed(Question.parse("True", assume), Grounder(n, Deadline()), encoding)
+    grounder = Grounder(n, Deadline())
+    instances = (each for text in assume for each in grounder.instances(parse_claim(text)))
+    texts = [*encoding.domain, *map(encoding.formula, instances)]
     return z3.And(z3_terms.parsed(encoding.script(texts))), (
         lambda choice, mask: z3_terms.real(f"p_{choice}_{mask}") if mask else z3_terms.rational(1)
     )

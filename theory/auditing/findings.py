@@ -1,6 +1,7 @@
 """Judging one axiom on a table: its worst violation, beyond the table's tolerance."""
 
 import contextlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,6 +13,7 @@ from theory.claims.evaluator import Compiled, Env, Evaluator
 from theory.claims.syntax import Claim, Clause
 from theory.claims.violations import Scan, Violation, describe, failure_test
 from theory.claims.words import Trait
+from theory.classes.showing import parameters_json
 from theory.masks import rows_of, universe_of
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import InputError
@@ -52,12 +54,14 @@ class Finding:
     """Whether an axiom holds. `holds` is `None` if it was not decided, and `note` says why.
 
     It `is_moot` if no table on these products could violate it, so that more data would not help.
+    Of a user's class that holds, `parameters` give the table; they are as in a `Counterexample`.
     """
 
     holds: bool | None
     witness: Violation | None = None
     note: str = ""
     is_moot: bool = False
+    parameters: Mapping[str, Any] | None = None
 
     @property
     def gap(self) -> Fraction | None:
@@ -69,7 +73,9 @@ class Finding:
     def to_dict(self) -> dict[str, Any]:
         witness = self.witness.to_dict() if self.witness else None
         gap = None if self.gap is None else exact_text(self.gap)
-        found = {"holds": self.holds, "witness": witness, "gap": gap}
+        found: dict[str, Any] = {"holds": self.holds, "witness": witness, "gap": gap}
+        if self.parameters is not None:
+            found["parameters"] = parameters_json(self.parameters)
         return found | {"note": self.note, "is_moot": self.is_moot}
 
 

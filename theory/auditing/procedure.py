@@ -6,8 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from theory.auditing.findings import AUDITED, NECESSARY, Finding, judge, judge_claim, passed
+from theory.auditing.own_classes import judge_classes
 from theory.auditing.report import Audit
-from theory.axioms import Axiom, checked_axioms, parse_claim
+from theory.axioms import Axiom, Own, about_tables, checked_axioms, parse_claim
 from theory.claims.cells import TableCells
 from theory.identification import identify
 from theory.masks import rows_of, uncertainty_of, with_tolerance
@@ -28,12 +29,13 @@ def audit(
     *,
     time_limit: float | None = None,
     search: bool = True,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Own] = (),
 ) -> Audit:
     """Judge the seven axioms, and find a model that fits the table or prove that none does.
 
     Without `search`, the linear program for partial and rounded tables is left out. Further
-    `axioms` are judged too; they have no bearing on `consistent`.
+    `axioms` and classes are judged too, unless they need parameters to be given; they have no
+    bearing on `consistent`.
 
     >>> from theory import Logit, Model
     >>> audit(Logit({"a": 2, "b": 1}).table()).consistent
@@ -45,11 +47,18 @@ def audit(
     require_type(table, ChoiceTable, "use model.table(), or csm_workbench.read_table for data")
     deadline, cells, own = Deadline(time_limit), TableCells.of(table), checked_axioms(axioms)
     findings = {}
-    for place, axiom in enumerate(own):
-        turn = deadline.within(deadline.remaining / 2)
-        findings[axiom.name] = judge_claim(parse_claim(axiom, own[:place]), table, cells, turn)
+    for name in about_tables(own):
+        claim, turn = parse_claim(name, own), deadline.within(deadline.remaining / 2)
+        if any(node.op == "member" for node in claim.root.walk()):
+            findings[name] = judge_classes(claim, table, turn)
+        else:
+            findings[name] = judge_claim(claim, table, cells, turn)
     result = _against_the_model(table, cells, search, deadline)
     notes = result.notes if result.consistent else (*result.notes, *_on_forced_choice(table))
+    if skipped := [
+        each.name for each in own if isinstance(each, Axiom) and each.name not in findings
+    ]:
+        notes += (f"Not judged, since they read a class's parameters: {', '.join(skipped)}.",)
     return replace(result, axioms={**result.axioms, **findings}, notes=notes)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from theory.auditing.findings import NECESSARY, Finding
 from theory.auditing.refutation import Refutation
 from theory.axioms import AXIOMS
+from theory.classes.showing import parameter_blocks
 from theory.model import Model
 from theory.support.display import Block, Displayable, Grid
 from theory.support.exact import exact_text, readable
@@ -85,7 +86,13 @@ class Audit(Displayable):
             if finding.witness:
                 meaning = f" {AXIOMS[name].meaning}" if name in AXIOMS else ""
                 size = f"Worst violation, by {_size(finding.gap)}" if finding.gap else "A violation"
-                blocks += [f"{name}:{meaning} {size}:", f"  {finding.witness}"]
+                blocks += [
+                    f"{name}:{meaning} {size}:",
+                    *(f"  {line}" for line in finding.witness._blocks()),
+                ]
+            if finding.parameters is not None:
+                blocks += [f"{name}: these parameters give the table."]
+                blocks += parameter_blocks(finding.parameters)
         violated = [name for name in NECESSARY if name in self.axioms and self.axioms[name].witness]
         if self.refutation and not violated:
             blocks += self.refutation._blocks()

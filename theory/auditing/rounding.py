@@ -1,6 +1,6 @@
 """Arithmetic on the cells of a rounded table, each known only to within a radius."""
 
-from theory.claims.cells import Priced, TableCells
+from theory.claims.cells import Circumstances, TableCells
 from theory.claims.evaluator import Evaluator
 from theory.masks import leeway_of, uncertainty_of
 from theory.subsets import submasks, superset_sums
@@ -63,7 +63,7 @@ class Ball:
         return isinstance(other, Ball) and (self - other).sign == 0
 
 
-class _RoundedCells(Priced):
+class _RoundedCells(Circumstances):
     def __init__(self, table: ChoiceTable, cells: TableCells) -> None:
         self.size, self._table, self._cells = cells.size, table, cells
         self._radii: dict[int, list[int]] = {}

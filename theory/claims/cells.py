@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Self
+from types import MappingProxyType
+from typing import Any, Self
 
 from theory import formulas
 from theory.masks import rows_of, weights_of
@@ -13,11 +14,37 @@ from theory.support.errors import InputError
 from theory.support.exact import Scalar, to_fast
 from theory.table import ChoiceTable
 
+_ZERO = to_fast(0)
 
-class Priced:
-    """Cells that may come with a revenue for each product, by its bit."""
+
+class Circumstances:
+    """What cells may come with.
+
+    Attributes
+    ----------
+    revenues
+        By each product's bit.
+    parameters
+        The value of each parameter of a user's class. One with indices is a mapping from them,
+        where a number that is left out is zero.
+    memberships
+        Whether the table lies in each of some users' classes.
+    """
 
     revenues: Mapping[int, Scalar] | None = None
+    parameters: Mapping[Any, Any] = MappingProxyType({})
+    memberships: Mapping[Any, bool] = MappingProxyType({})
+
+    def with_parameters(self, parameters: Mapping[Any, Any]) -> Self:
+        self.parameters = parameters
+        return self
+
+    def parameter(self, parameter: Any, *indices: int) -> Any:
+        value = self.parameters[parameter]
+        return value.get(indices, _ZERO) if indices else value
+
+    def belongs_to(self, defined: Any) -> bool:
+        return self.memberships[defined]
 
     def with_revenues(self, revenues: Mapping[int, Scalar] | None) -> Self:
         self.revenues = revenues
@@ -29,7 +56,7 @@ class Priced:
         return self.revenues[product]
 
 
-class TableCells(Priced):
+class TableCells(Circumstances):
     """Rows of exact numbers, keyed by assortment and then by choice."""
 
     def __init__(self, size: int, rows: Mapping[int, Mapping[int, Scalar]]) -> None:
@@ -57,7 +84,7 @@ class TableCells(Priced):
         return self._polynomials[choice][assortment]
 
 
-class ModelCells(Priced):
+class ModelCells(Circumstances):
     """A model of any size, with no table behind it."""
 
     def __init__(self, model: Model) -> None:
@@ -83,7 +110,7 @@ class ModelCells(Priced):
         return result
 
 
-class RankingCells(Priced):
+class RankingCells(Circumstances):
     """One ranking of any size. `order` lists, best first, the products that beat no purchase."""
 
     def __init__(self, size: int, order: Sequence[int]) -> None:
@@ -102,7 +129,7 @@ class RankingCells(Priced):
         return to_fast(int(above == (1 << self.size) - 1 - assortment))
 
 
-class LogitCells(Priced):
+class LogitCells(Circumstances):
     """A logit model of any size. H is summed out in full, so it needs a small one."""
 
     def __init__(self, attractions: Mapping[int, Scalar]) -> None:
@@ -125,7 +152,7 @@ def _summed_out(cells: "TableCells | LogitCells", choice: int, assortment: int) 
     )
 
 
-class NoCells(Priced):
+class NoCells(Circumstances):
     """For the parts of a claim that speak of sets and products only."""
 
     def __init__(self, size: int) -> None:

@@ -3,6 +3,7 @@
 import itertools
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from theory.claims.arithmetic import COMPARE, COMPARE_SETS
@@ -37,6 +38,12 @@ class Evaluator:
                 return lambda env: constant
             case "set", [member]:
                 return member
+            case "setting" | "amount", _:
+                return _applied(partial(self.cells.parameter, node.value), parts)
+            case "member", _:
+                return lambda env: self.cells.belongs_to(node.value)
+            case "if", [condition, then, otherwise]:
+                return lambda env: then(env) if condition(env) else otherwise(env)
             case "implies", [premise, conclusion]:
                 return lambda env: not premise(env) or conclusion(env)
             case "compare", [left, right]:

@@ -1,16 +1,18 @@
 """Translating a claim's syntax tree into its checked form."""
 
 import ast
+import copy
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, NoReturn
+from typing import NoReturn, TypeAlias
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
+from theory.claims.names import DefinedClass, Function, Meaning, Named, Parameter
 from theory.claims.printing import joined, printed
-from theory.claims.source import MAX_LENGTH, MAX_NESTING, Source
+from theory.claims.source import MAX_LENGTH, MAX_NESTING, ClaimError, Expression, Source
 from theory.claims.syntax import TRUE, Claim, Loop, Node, conjuncts
 from theory.claims.words import WORDS, Kind, Word
 from theory.support.errors import InputError, quoted, suggestion
@@ -20,7 +22,9 @@ MAX_VARIABLES = 16
 MAX_NODES = 5_000
 
 _PRODUCT, _SET, _NUMBER, _TRUTH = Kind
+_EVERYTHING = Node("N", _SET, text="N")
 
+_MUST_BE_FIXED = "cannot depend on probabilities or revenues, or on a class's numbers"
 _ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _SET_OPERATORS = {ast.BitOr: "union", ast.BitAnd: "meet", ast.Sub: "minus", ast.BitXor: "xor"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
@@ -28,17 +32,11 @@ _FOREIGN = {
     ast.Attribute: "an attribute",
     ast.Subscript: "indexing",
     ast.Lambda: "a lambda",
-    ast.IfExp: "a conditional expression",
     ast.GeneratorExp: "a loop outside all(…), any(…), sum(…) and the like",
 }
 
-
-class Named(NamedTuple):
-    """A claim that others may name. With `is_reserved`, no variable may take the name."""
-
-    name: str
-    text: str
-    is_reserved: bool = True
+# By name, the parameters that a claim may use. Two of one name cannot be told apart.
+Bound: TypeAlias = Mapping[str, Sequence[Parameter]]
 
 
 def functions() -> dict[str, Word]:
@@ -50,17 +48,37 @@ def is_reserved(name: str) -> bool:
     return name in ("N", "subsets") or (name in WORDS and WORDS[name].is_reserved)
 
 
-def parse(texts: Sequence[str], named: Sequence[Named]) -> Claim:
-    """Parse and type-check the claim that all the texts hold. The `named` claims may stand in them.
+def latest_parameters(named: Sequence[Meaning]) -> Bound:
+    """For checking a text before it is known which classes will be assumed with it."""
+    return {each.name: [each] for each in named if isinstance(each, Parameter)}
+
+
+def classes_in(tree: ast.expr, named: Sequence[Meaning]) -> Iterator[DefinedClass]:
+    """The classes that an assumption states outright, by itself or through axioms."""
+    if isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And):
+        for part in tree.values:
+            yield from classes_in(part, named)
+    elif isinstance(tree, ast.Name) and (place := _places(named).get(tree.id)) is not None:
+        if isinstance(meaning := named[place], DefinedClass):
+            yield meaning
+        elif isinstance(meaning, Named):
+            yield from classes_in(Expression(meaning.text).tree, named[:place])
+
+
+def _places(named: Sequence[Meaning]) -> dict[str, int]:
+    return {each.name: place for place, each in enumerate(named)}  # the last of each name
+
+
+def parse(texts: Sequence[str], named: Sequence[Meaning], bound: Bound) -> Claim:
+    """Parse and type-check the claim that all the texts hold. What is `named` may stand in them.
 
     Each of those sees only the ones before it, so a later name cannot change its meaning.
     """
-    slots, nodes = itertools.count(), itertools.count()
-    translators = [_Translator(text, named, slots, nodes) for text in texts]
-    roots = tuple(translator.run() for translator in translators)
+    shared, sources = Parse(bound), list(map(Expression, texts))
+    roots = tuple(Translator(each, named, shared).typed(each.tree, _TRUTH) for each in sources)
     if len(roots) == 1:
         return Claim(texts[0].strip(), roots[0])
-    text = joined([translator.source.tree for translator in translators])
+    text = joined([source.tree for source in sources])
     if len(text) > MAX_LENGTH:
         raise InputError(f"the claims together are limited to {MAX_LENGTH:,} characters")
     return Claim(text, Node("and", _TRUTH, roots, text=text))
@@ -68,39 +86,59 @@ def parse(texts: Sequence[str], named: Sequence[Named]) -> Claim:
 
 def parse_condition(text: str, variable: str) -> Node:
     """A condition on one set, which has slot 0."""
-    translator = _Translator(text, [], itertools.count(1), itertools.count())
+    source = Expression(text)
+    translator = Translator(source, [], Parse({}, first_slot=1))
     translator.scope[variable] = Node("var", _SET, value=0)
-    return translator.run()
+    return translator.typed(source.tree, _TRUTH)
 
 
-class _Translator:
-    def __init__(
-        self,
-        text: str,
-        named: Sequence[Named],
-        slots: Iterator[int],
-        nodes: Iterator[int],
-        depth: int = 0,
-    ) -> None:
-        self.source = Source(text)
-        self.definitions, self.slots, self.nodes, self.depth = named, slots, nodes, depth
-        self.named = {each.name: place for place, each in enumerate(named)}  # the last of each name
+def _enclosing(domain: Node) -> Node:
+    """A set that reads nothing, and holds this one whatever that reads."""
+    if not domain.varies:
+        return domain
+    if domain.op == "select" and domain.args[1] == Node(
+        "var", _PRODUCT, value=domain.loops[0].slot
+    ):
+        return domain.loops[0].domain
+    if domain.op == "minus":
+        return _enclosing(domain.args[0])
+    sides = map(_enclosing, domain.args) if domain.op == "meet" else ()
+    return next((side for side in sides if side != _EVERYTHING), _EVERYTHING)
+
+
+class Parse:
+    """What the translators of one claim share."""
+
+    def __init__(self, bound: Bound, first_slot: int = 0) -> None:
+        self.bound, self.slots = bound, itertools.count(first_slot)
+        self.terms = self.depth = 0
+
+
+class Translator:
+    """Translates the expressions of one text. `scope` has its variables, and a def's arguments."""
+
+    def __init__(self, source: Source, named: Sequence[Meaning], parse: Parse) -> None:
+        self.source, self.definitions, self.parse = source, named, parse
+        self.named = _places(named)
         self.scope: dict[str, Node] = {}
         self.outer_names: set[str] = set()
 
-    def avoid(self, outer_names: set[str]) -> None:
-        """Rename variables that the claim around this axiom has too, or a witness would mix them up."""
-        self.outer_names = outer_names
-        names = [node for node in ast.walk(self.source.tree) if isinstance(node, ast.Name)]
-        taken = outer_names | {node.id for node in names} | self.named.keys()
-        for clash in sorted(outer_names - functions().keys() - self.named.keys()):
-            free = next(name for i in itertools.count(2) if (name := f"{clash}{i}") not in taken)
+    def _within(
+        self, name: str, source: Source, tree: ast.expr, kept: Sequence[str]
+    ) -> "Translator":
+        """A translator for the text of a name. Variables that the claim around it has too are
+        renamed in `tree`, or a witness would mix them up."""
+        inner = Translator(source, self.definitions[: self.named[name]], self.parse)
+        inner.outer_names = self.outer_names | self.scope.keys()
+        names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
+        bound = {n.id for n in names if isinstance(getattr(n, "ctx", None), ast.Store)}
+        taken = {*inner.outer_names, *(node.id for node in names), *inner.named, *kept}
+        for clash in sorted(inner.outer_names & bound - {*functions(), *inner.named, *kept}):
+            free = next(new for i in itertools.count(2) if (new := f"{clash}{i}") not in taken)
             taken.add(free)
             for node in names:
                 node.id = free if node.id == clash else node.id
-
-    def run(self) -> Node:
-        return self.typed(self.source.tree, _TRUTH)
+        return inner
 
     def fail(self, tree: ast.expr, cause: str) -> NoReturn:
         self.source.fail(tree, cause)
@@ -113,14 +151,32 @@ class _Translator:
         return node
 
     def translate(self, tree: ast.expr) -> Node:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            self.fail(tree, f"a claim is limited to {MAX_NESTING} levels of nesting")
-        if next(self.nodes) > MAX_NODES:
-            self.fail(tree, f"a claim is limited to {MAX_NODES:,} terms")
+        self._descend(tree)
         node = replace(self._dispatch(tree), text=printed(tree))
-        self.depth -= 1
+        self.parse.depth -= 1
         return node
+
+    def _descend(self, tree: ast.expr) -> None:
+        self.parse.depth += 1
+        self.parse.terms += 1
+        if self.parse.depth > MAX_NESTING:
+            self.fail(tree, f"a claim is limited to {MAX_NESTING} levels of nesting")
+        if self.parse.terms > MAX_NODES + 1:
+            self.fail(tree, f"a claim is limited to {MAX_NODES:,} terms")
+
+    def _copied(self, node: Node, tree: ast.expr, slots: dict[int, int]) -> Node:
+        """An argument for one more use. Its loops get new slots, since two uses may nest."""
+        self._descend(tree)
+        loops = []
+        for loop in node.loops:
+            domain = self._copied(loop.domain, tree, slots)
+            slots[loop.slot] = next(self.parse.slots)
+            filters = tuple(self._copied(test, tree, slots) for test in loop.filters)
+            loops.append(replace(loop, slot=slots[loop.slot], domain=domain, filters=filters))
+        arguments = tuple(self._copied(argument, tree, slots) for argument in node.args)
+        value = slots.get(node.value, node.value) if node.op == "var" else node.value
+        self.parse.depth -= 1
+        return replace(node, args=arguments, value=value, loops=tuple(loops))
 
     def _dispatch(self, tree: ast.expr) -> Node:
         match tree:
@@ -135,6 +191,11 @@ class _Translator:
                 return self._name(tree)
             case ast.Set(elts=members):
                 return Node("set", _SET, tuple(self.typed(item, _PRODUCT) for item in members))
+            case ast.SetComp():
+                return self._quantifier("select", tree, _PRODUCT)
+            case ast.IfExp():
+                test, then = self.typed(tree.test, _TRUTH), self.translate(tree.body)
+                return Node("if", then.kind, (test, then, self.typed(tree.orelse, then.kind)))
             case ast.Dict(keys=[]):
                 return Node("set", _SET)
             case ast.UnaryOp(op=ast.Not()):
@@ -154,20 +215,70 @@ class _Translator:
                 return self._call(tree)
         self.fail(tree, f"{_FOREIGN.get(type(tree), 'this')} is not part of the claim language")
 
+    def _meaning(self, name: str) -> Meaning | None:
+        return self.definitions[self.named[name]] if name in self.named else None
+
     def _name(self, tree: ast.Name) -> Node:
-        if tree.id in self.scope:
-            return self.scope[tree.id]
+        if (known := self.scope.get(tree.id)) is not None:
+            return self._copied(known, tree, {}) if known.args else known
         if tree.id == "N":
             return Node("N", _SET)
-        if tree.id in self.named:
-            *earlier, definition = self.definitions[: self.named[tree.id] + 1]
-            inner = _Translator(definition.text, earlier, self.slots, self.nodes, self.depth)
-            inner.avoid(self.outer_names | self.scope.keys())
-            return inner.run()
-        if tree.id in (*functions(), "subsets"):
-            self.fail(tree, f"{tree.id} is a function and needs arguments")
-        hint = suggestion(tree.id, ["N", *self.scope, *self.named])
-        self.fail(tree, f"the name {quoted(tree.id)} is not an axiom or bound by a `for`{hint}")
+        match self._meaning(tree.id):
+            case Named(text=text):
+                source = Expression(text)
+                return self._within(tree.id, source, source.tree, ()).typed(source.tree, _TRUTH)
+            case DefinedClass() as defined:
+                return Node("member", _TRUTH, value=defined)
+            case Parameter():
+                return self._parameter(tree, None)
+            case None if tree.id not in (*functions(), "subsets"):
+                hint = self._if_mixed(tree.id) or suggestion(
+                    tree.id, ["N", *self.scope, *self.named]
+                )
+                cause = f"the name {quoted(tree.id)} is not an axiom or bound by a `for`"
+                self.fail(tree, cause + hint)
+        self.fail(tree, f"{tree.id} is a function and needs arguments")
+
+    def _if_mixed(self, name: str) -> str:
+        classes = (each for each in self.definitions if isinstance(each, DefinedClass))
+        is_mixed = any(parameter.name == name for each in classes for parameter in each.mixed)
+        return "; a mixed parameter is known only within its class" if is_mixed else ""
+
+    def _parameter(self, name: ast.Name, call: ast.Call | None) -> Node:
+        candidates = self.parse.bound.get(name.id, ())
+        if not candidates:
+            owners = [
+                e.owner for e in self.definitions if isinstance(e, Parameter) and e.name == name.id
+            ]
+            self.fail(name, f"{name.id} is a parameter, so assume its class: {' or '.join(owners)}")
+        if len(candidates) > 1:
+            owners = [each.owner for each in candidates]
+            self.fail(name, f"{' and '.join(owners)} each have their own {name.id}; rename one")
+        (parameter,) = candidates
+        if (call is None) == bool(parameter.indices):
+            self.fail(call or name, f"the form is {parameter.usage}")
+        if call is None:
+            return parameter.applied(())
+        return parameter.applied(self._arguments(call, parameter.indices, parameter.usage))
+
+    def _arguments(self, tree: ast.Call, kinds: Sequence[Kind], usage: str) -> tuple[Node, ...]:
+        if tree.keywords or len(tree.args) != len(kinds):
+            self.fail(tree, f"the form is {usage}")
+        return tuple(self.typed(argument, kind, usage) for argument, kind in zip(tree.args, kinds))
+
+    def _expanded(self, function: Function, tree: ast.Call) -> Node:
+        if tree.keywords or len(tree.args) != len(function.arguments):
+            self.fail(tree, f"the form is {function.name}({', '.join(function.arguments)})")
+        body, written = copy.deepcopy(function.body), dict(zip(function.arguments, tree.args))
+        inner = self._within(function.name, function.source, body, function.arguments)
+        inner.scope = {name: self.translate(argument) for name, argument in written.items()}
+        for node in ast.walk(body):
+            if isinstance(node, ast.Name) and node.id in written:
+                vars(node)["stands_for"] = written[node.id]
+        try:
+            return inner.translate(body)
+        except ClaimError as error:  # the def was checked, so the fault lies with this call
+            self.fail(tree, f"this call does not suit {error}")
 
     def _binary(self, tree: ast.BinOp) -> Node:
         left, operator = self.translate(tree.left), type(tree.op)
@@ -178,8 +289,11 @@ class _Translator:
             hint = "; a power is **" if operator is ast.BitXor else ""
             self.fail(tree, f"this operator does not apply to {left.kind.value}{hint}")
         right = self.typed(tree.right, _NUMBER)
-        if operator is ast.Pow and right.varies:
-            self.fail(tree.right, "an exponent cannot depend on probabilities or revenues")
+        if operator is ast.Pow and right.reads_numbers:
+            self.fail(
+                tree.right,
+                f"an exponent {_MUST_BE_FIXED}",
+            )
         node = Node(_ARITHMETIC[operator], _NUMBER, (left, right))
         if operator is ast.Pow:
             self._check_power(tree, node)
@@ -201,7 +315,8 @@ class _Translator:
         trees = [tree.left, *tree.comparators]
         sides = [self.translate(side) for side in trees]
         for shared in sides[1:-1]:  # each stands in two comparisons, so it counts twice
-            if any(next(self.nodes) > MAX_NODES for _ in shared.walk()):
+            self.parse.terms += sum(1 for _ in shared.walk())
+            if self.parse.terms > MAX_NODES + 1:
                 self.fail(tree, f"a claim is limited to {MAX_NODES:,} terms")
         links = []
         for place, operator in enumerate(tree.ops):
@@ -235,8 +350,13 @@ class _Translator:
         name = tree.func.id
         if name == "subsets":
             self.fail(tree, "subsets(S) can only follow `for … in`")
+        match None if name in self.scope else self._meaning(name):
+            case Function() as function:
+                return self._expanded(function, tree)
+            case Parameter():
+                return self._parameter(tree.func, tree)
         if name not in functions():
-            hint = suggestion(name, [*functions(), "subsets"])
+            hint = self._if_mixed(name) or suggestion(name, [*self._callable(), "subsets"])
             self.fail(tree.func, f"{quoted(name)} is not a function of the claim language{hint}")
         if name in self.scope or name in self.named:
             self.fail(tree.func, f"your own {quoted(name)} hides the function of that name")
@@ -244,37 +364,45 @@ class _Translator:
             return self._function(name, tree)
         match tree, word.arguments:
             case ast.Call(args=[ast.GeneratorExp() as loop], keywords=[]), _:
-                return self._quantifier(name, loop)
+                return self._quantifier(name, loop, word.result)
             case ast.Call(args=[_, _, *_], keywords=[]), [kind]:
                 return Node(name, word.result, tuple(self.typed(item, kind) for item in tree.args))
         self.fail(tree, f"the form is {word.usage}, without square brackets")
 
+    def _callable(self) -> list[str]:
+        own = (each.name for each in self.definitions if isinstance(each, Function | Parameter))
+        return [*functions(), *own]
+
     def _function(self, name: str, tree: ast.Call) -> Node:
         word = WORDS[name]
-        if tree.keywords or len(tree.args) != len(word.arguments):
-            self.fail(tree, f"the form is {word.usage}")
-        arguments = tuple(self.typed(*pair, word.usage) for pair in zip(tree.args, word.arguments))
-        if word.fixed_from is not None and any(
-            part.varies for part in arguments[word.fixed_from :]
-        ):
-            self.fail(tree, f"{name} cannot depend on probabilities or revenues")
+        arguments = self._arguments(tree, word.arguments, word.usage)
+        fixed = () if word.fixed_from is None else arguments[word.fixed_from :]
+        if any(part.reads_numbers for part in fixed):
+            self.fail(tree, f"{name} {_MUST_BE_FIXED}")
         if not word.stands_for:
             return Node(name, word.result, arguments)
-        formula = _Translator(word.stands_for, [], self.slots, itertools.count())
+        source, apart = Expression(word.stands_for), Parse({})
+        apart.slots = self.parse.slots
+        formula = Translator(source, [], apart)
         formula.scope = dict(zip(re.findall(r"\w+", word.usage)[1:], arguments))
-        return formula.typed(formula.source.tree, _NUMBER)
+        return formula.typed(source.tree, _NUMBER)
 
-    def _quantifier(self, name: str, tree: ast.GeneratorExp) -> Node:
+    def _quantifier(self, name: str, tree: ast.GeneratorExp | ast.SetComp, kind: Kind) -> Node:
         outer = dict(self.scope)
         loops, guards = [], []
         for generator in tree.generators:
             loop = self._bind(generator)
+            if loop.domain.varies:
+                sign = "in" if loop.kind is _PRODUCT else "<="
+                sides, text = (self.scope[loop.name], loop.domain), f"{sign} {loop.domain.text}"
+                guards.append(Node("sets", _TRUTH, sides, "<=", text=f"{loop.name} {text}"))
+                loop = replace(loop, domain=self._copied(_enclosing(loop.domain), tree, {}))
             filters = [
                 part for test in generator.ifs for part in conjuncts(self.typed(test, _TRUTH))
             ]
             loops.append(replace(loop, filters=tuple(f for f in filters if not f.varies)))
             guards += [condition for condition in filters if condition.varies]
-        body = self.typed(tree.elt, WORDS[name].result)
+        body = self.typed(tree.elt, kind)
         self.scope = outer
         guard = Node("and", _TRUTH, tuple(guards)) if guards else TRUE
         return Node(name, WORDS[name].result, (guard, body), loops=tuple(loops))
@@ -283,7 +411,7 @@ class _Translator:
         target = generator.target
         if generator.is_async or not isinstance(target, ast.Name):
             self.fail(target, "a `for` binds one name")
-        is_named = target.id in self.named and self.definitions[self.named[target.id]].is_reserved
+        is_named = isinstance(meaning := self._meaning(target.id), Named) and meaning.is_reserved
         if is_named or is_reserved(target.id) or target.id in self.scope:
             self.fail(target, f"the name {quoted(target.id)} is already in use")
         if len(self.scope) >= MAX_VARIABLES:
@@ -295,8 +423,6 @@ class _Translator:
                 self.fail(generator.iter, "the form is subsets(S)")
             case domain:
                 kind = _PRODUCT
-        loop = Loop(next(self.slots), kind, self.typed(domain, _SET), name=target.id)
-        if loop.domain.varies:
-            self.fail(domain, "the set of a loop cannot depend on probabilities or revenues")
+        loop = Loop(next(self.parse.slots), kind, self.typed(domain, _SET), name=target.id)
         self.scope[target.id] = Node("var", kind, value=loop.slot)
         return loop

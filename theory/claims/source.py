@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
-from theory.claims.printing import joined, printed, with_spelled_numbers
+from theory.claims.printing import joined, printed, spell_numbers
 from theory.support.display import printable
 from theory.support.errors import InputError, quoted
 
@@ -22,7 +22,15 @@ _QUIET = threading.Lock()  # the filters of warnings belong to the whole process
 class ClaimError(InputError):
     """A claim outside the language. `excerpt` shows the line, with the place marked."""
 
-    def __init__(self, cause: str, text: str = "", line: int = 1, column: int = 0, width: int = 1):
+    def __init__(
+        self,
+        cause: str,
+        text: str = "",
+        line: int = 1,
+        column: int = 0,
+        width: int = 1,
+        subject: str = "claim",
+    ):
         lines = text.split("\n")
         source = lines[min(line, len(lines)) - 1].replace("\t", " ")
         start = max(0, column - 60)
@@ -30,7 +38,7 @@ class ClaimError(InputError):
         shown = printable(source[start : column + 60])
         self.excerpt = f"  {shown}\n  {' ' * indent}{'^' * max(1, min(width, len(shown) - indent))}"
         place = f"line {line}, column {column + 1}" if len(lines) > 1 else f"column {column + 1}"
-        super().__init__(f"claim, {place}: {cause}")
+        super().__init__(f"{subject}, {place}: {cause}")
         self.add_note(self.excerpt)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -38,37 +46,79 @@ class ClaimError(InputError):
         return type(self).__new__, (type(self), *self.args), vars(self)
 
 
+def _checked(text: str) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"a claim is text, not {quoted(text)}")
+    if not text.strip():
+        raise InputError("the claim is empty")
+    if len(text.strip()) > MAX_LENGTH:
+        raise InputError(f"a claim is limited to {MAX_LENGTH:,} characters")
+    return re.sub(r"\r\n?", "\n", text.strip())
+
+
 class Source:
-    """One claim's text, and its `tree`."""
+    """Text that was parsed, to which errors can point. `subject` names it in them."""
+
+    subject = "claim"
+    _lines_before = 0
 
     def __init__(self, text: str) -> None:
-        if not isinstance(text, str):
-            raise InputError(f"a claim is text, not {quoted(text)}")
-        self.text = re.sub(r"\r\n?", "\n", text.strip())
-        if not self.text:
-            raise InputError("the claim is empty")
-        if len(self.text) > MAX_LENGTH:
-            raise InputError(f"a claim is limited to {MAX_LENGTH:,} characters")
-        self._check_brackets()
-        # The brackets let a claim run over several lines.
-        self._lines = ["(", *self.text.split("\n"), ")"]
-        self.tree = with_spelled_numbers(self._parsed(), self._lines)
-        self._check_depth()
+        self.text = text
+        self._lines = text.split("\n")
 
-    def _parsed(self) -> ast.expr:
+    def _parsed(self, mode: str) -> Any:
         try:
             with _QUIET, warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                return ast.parse("\n".join(self._lines), mode="eval").body
+                tree = ast.parse("\n".join(self._lines), mode=mode)
         except SyntaxError as error:
-            line, column = (error.lineno or 2) - 1, (error.offset or 1) - 1
-            if not 1 <= line <= len(self._lines) - 2:
-                line, column = len(self._lines) - 2, len(self._lines[-2])
-            raise ClaimError(error.msg, self.text, line, max(0, column)) from None
+            line, column = (error.lineno or 0) - self._lines_before, (error.offset or 1) - 1
+            lines = self.text.split("\n")
+            if not 1 <= line <= len(lines):
+                line, column = len(lines), len(lines[-1])
+            raise ClaimError(error.msg, self.text, line, max(0, column), 1, self.subject) from None
         except (RecursionError, MemoryError):
             raise InputError(f"a claim is limited to {MAX_NESTING} levels of nesting") from None
         except ValueError as error:
-            raise InputError(f"the claim cannot be read: {error}") from None
+            raise InputError(f"the {self.subject} cannot be read: {error}") from None
+        spell_numbers(tree, self._lines)
+        level = _expressions_in(tree)
+        for _ in range(MAX_NESTING):
+            level = [inner for outer in level for inner in _expressions_in(outer)]
+        if level:
+            self.fail(level[0], f"a claim is limited to {MAX_NESTING} levels of nesting")
+        return tree
+
+    def fail(self, tree: ast.expr | ast.stmt | ast.arg, cause: str) -> NoReturn:
+        line = self._lines[tree.lineno - 1].encode()
+        end = tree.end_col_offset if tree.end_lineno == tree.lineno else None
+        before, marked = line[: tree.col_offset].decode(), line[tree.col_offset : end].decode()
+        number = max(1, tree.lineno - self._lines_before)
+        raise ClaimError(cause, self.text, number, len(before), len(marked), self.subject)
+
+
+class Block(Source):
+    """One `def` or `class`, whose first line has this number."""
+
+    def __init__(self, text: str, line: int) -> None:
+        super().__init__("\n" * (line - 1) + _checked(text))
+        self.subject = " ".join(re.findall(r"\w+", text)[:2])
+        first, *others = self._parsed("exec").body
+        if others or not isinstance(first, ast.FunctionDef | ast.ClassDef):
+            self.fail([first, *others][-1], "expected one def or class")
+        self.tree: ast.FunctionDef | ast.ClassDef = first
+
+
+class Expression(Source):
+    """One claim's text, and its `tree`."""
+
+    _lines_before = 1
+
+    def __init__(self, text: str) -> None:
+        super().__init__(_checked(text))
+        self._check_brackets()
+        self._lines = ["(", *self._lines, ")"]  # the brackets let a claim run over several lines
+        self.tree: ast.expr = self._parsed("eval").body
 
     def _check_brackets(self) -> None:
         opened: list[tuple[int, int]] = []
@@ -83,19 +133,6 @@ class Source:
         if opened:
             raise ClaimError("'(' is never closed", self.text, *opened[-1])
 
-    def _check_depth(self) -> None:
-        level = [self.tree]
-        for _ in range(MAX_NESTING):
-            level = [inner for tree in level for inner in _expressions_in(tree)]
-        if level:
-            self.fail(level[0], f"a claim is limited to {MAX_NESTING} levels of nesting")
-
-    def fail(self, tree: ast.expr, cause: str) -> NoReturn:
-        line = self._lines[tree.lineno - 1].encode()
-        end = tree.end_col_offset if tree.end_lineno == tree.lineno else None
-        before, marked = line[: tree.col_offset].decode(), line[tree.col_offset : end].decode()
-        raise ClaimError(cause, self.text, max(1, tree.lineno - 1), len(before), len(marked))
-
 
 def _expressions_in(tree: ast.AST) -> list[ast.expr]:
     return [
@@ -107,9 +144,9 @@ def _expressions_in(tree: ast.AST) -> list[ast.expr]:
 
 def one_line(text: str) -> str:
     """A claim as it is shown."""
-    return printed(Source(text).tree)
+    return printed(Expression(text).tree)
 
 
 def conjunction(texts: Iterable[str]) -> str:
     """The claim that all of these hold. Each is read by itself first."""
-    return joined([Source(text).tree for text in texts])
+    return joined([Expression(text).tree for text in texts])

@@ -16,8 +16,8 @@ from theory.claims.words import WORDS, Kind, Reads, Trait, Word
 class Node:
     """An expression. `op` names its entry in `WORDS`.
 
-    `value` is a constant or a variable's slot. A node with `loops`, such as `all` or `sum`, has as
-    arguments a guard (the filters that mention probabilities or revenues) and a body.
+    `value` is a constant, a variable's slot, a parameter or a class. A node with `loops`, such as
+    `all` or `sum`, has as arguments a guard (the filters that read anything) and a body.
     """
 
     op: str
@@ -61,6 +61,11 @@ class Node:
     def varies(self) -> bool:
         """Whether its value is still open once the products and sets are fixed."""
         return bool(self.reads)
+
+    @property
+    def reads_numbers(self) -> bool:
+        """Whether it is still open once a class's sets and orders are fixed too."""
+        return bool(self.reads & ~Reads.SETTINGS)
 
     @property
     def is_constant(self) -> bool:

@@ -17,6 +17,7 @@ from theory.universe import Universe, braces
 __all__ = ["Violation"]
 
 _LISTED_VALUES = 12
+_LISTED_REASONS = 6
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Violation(Displayable):
         The two sides and what should hold between them, where the condition is one comparison.
     values
         The probabilities that the instance reads.
+    reasons
+        Where the condition is a user's class: why no parameters give the table.
     """
 
     condition: str
@@ -42,6 +45,7 @@ class Violation(Displayable):
     right: Scalar | None
     values: Mapping[str, Scalar]
     divides_by_zero: bool = False
+    reasons: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -51,6 +55,7 @@ class Violation(Displayable):
             "relation": self.relation,
             "right": number_text(self.right),
             "values": {name: number_text(value) for name, value in self.values.items()},
+            **({"reasons": list(self.reasons)} if self.reasons else {}),
             "text": str(self),
         }
 
@@ -73,7 +78,10 @@ class Violation(Displayable):
         values = [f"{name} = {readable(value)}" for name, value in self.values.items()]
         if len(values) > _LISTED_VALUES:
             values[_LISTED_VALUES:] = ["…"]
-        return [text + "." + (f" Here {'; '.join(values)}." if values else "")]
+        reasons = [f"  {reason}" for reason in self.reasons[:_LISTED_REASONS]]
+        if hidden := len(self.reasons[_LISTED_REASONS:]):
+            reasons.append(f"  … and {hidden:,} more, which --json lists.")
+        return [text + "." + (f" Here {'; '.join(values)}." if values else ""), *reasons]
 
 
 def number_text(value: Scalar | None) -> str | None:
@@ -99,7 +107,7 @@ class ObservedEvaluator(Evaluator):
 def _always_read(node: Node) -> Iterator[int]:
     if node.has(Trait.NEEDS_ASSORTMENT) and node.args[-1].op == "var":
         yield node.args[-1].value
-    elif not node.loops:
+    elif not node.loops and node.op != "if":
         for argument in node.args:
             yield from _always_read(argument)
 
@@ -151,6 +159,7 @@ class _Recorder:
     def __init__(self, cells: Cells, universe: Universe) -> None:
         self.size, self.cells, self.universe = cells.size, cells, universe
         self.values: dict[str, Scalar] = {}
+        self.parameter, self.belongs_to = cells.parameter, cells.belongs_to
 
     def _record(self, letter: str, choice: int, assortment: int, value: Scalar) -> Scalar:
         head = "0(" if choice == NO_PURCHASE else f"({self.universe.choice_name(choice)}, "

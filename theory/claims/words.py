@@ -33,6 +33,9 @@ class Reads(Flag):
     SALES = auto()  # the chances of buying each product
     NO_PURCHASE = auto()
     REVENUES = auto()
+    SETTINGS = auto()  # the sets, orders and products among a class's parameters
+    AMOUNTS = auto()  # and the numbers
+    PARAMETERS = SETTINGS | AMOUNTS
     TABLE = SALES | NO_PURCHASE
     ANYTHING = TABLE | REVENUES
 
@@ -72,6 +75,10 @@ class Cells(Protocol):
 
     def revenue(self, product: int) -> Scalar: ...
 
+    def parameter(self, parameter: Any, *indices: int) -> Any: ...
+
+    def belongs_to(self, defined: Any) -> bool: ...
+
 
 class World(NamedTuple):
     """What claims are evaluated in. `number` takes a rational into the field of the cells."""
@@ -99,7 +106,7 @@ class Word:
     folds
         It takes a loop; with `arguments`, it also takes two or more of that kind.
     fixed_from
-        From this place on, its arguments may not depend on probabilities or revenues.
+        From this place on, its arguments may not depend on probabilities, revenues or amounts.
     is_reserved
         No variable or axiom may take its name. Any later word can be hidden, so old claims stand.
     cost
@@ -186,6 +193,13 @@ WORDS: dict[str, Word] = {
         reads=Reads.SALES | Reads.REVENUES, traits=_OF_TABLE | Trait.LOCAL, cost=lambda size: size,
     ),
 
+    # A user's classes.
+    "setting": Word(reads=Reads.SETTINGS),
+    "amount": Word(reads=Reads.AMOUNTS),
+    "member": Word(reads=Reads.TABLE),
+
+    "if": _pure(),  # of a test and two values of any one kind
+
     # Numbers.
     "len": _pure(
         "len(S)", (_SET,), meaning=lambda world: lambda group: world.number(group.bit_count()),
@@ -223,6 +237,7 @@ WORDS: dict[str, Word] = {
     "N": _pure(meaning=lambda world: lambda: (1 << world.cells.size) - 1, traits=_PLAIN),
     "var": _pure(traits=_PLAIN),
     "set": _operator(lambda *members: sum(set(members)), _PLAIN),
+    "select": _pure(result=_SET, meaning=_always(lambda members: sum(set(members))), folds=True),
     "union": _operator(operator.or_, _PLAIN),
     "meet": _operator(operator.and_, _PLAIN),
     "xor": _operator(operator.xor, _PLAIN),

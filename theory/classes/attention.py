@@ -1,30 +1,26 @@
 """`attention`: a consideration set model in which each product is noticed independently."""
 
 from collections.abc import Iterator, Sequence
-from operator import mul
 from typing import Any
-
-from flint import fmpq_mpoly_ctx
 
 from theory.classes.base import ModelClass
 from theory.classes.consideration import CONSIDERATION, Weights
-from theory.classes.parameters import UNIT, Combination, Parameters, Polynomial, Rows, monomials
+from theory.classes.parameters import Parameters, Rows
 from theory.classic import attention_weights
 from theory.model import Model
 from theory.subsets import bits
 from theory.support.exact import Scalar
+from theory.support.rational_functions import CHANCE
 
 
 class _Chances(Parameters):
     """An unknown for the chance that each product is noticed."""
 
-    def __init__(self, size: int) -> None:
-        self.names = self.chances = [f"attention_{product}" for product in bits((1 << size) - 1)]
-        self._sets = Weights(size)
+    bounds = CHANCE
 
-    def ratio(self, combination: Combination) -> tuple[Polynomial, Polynomial]:
-        weights = attention_weights(fmpq_mpoly_ctx.get(self.names, "lex").gens())
-        return monomials(sum(map(mul, self._sets.scores(combination), weights)), self.names), UNIT
+    def __init__(self, size: int) -> None:
+        self.names = [f"attention_{product}" for product in bits((1 << size) - 1)]
+        self._sets = Weights(size)
 
     def rows(self, values: Sequence[Scalar]) -> Rows:
         return self._sets.rows(attention_weights(values))

@@ -8,7 +8,7 @@ from theory import formulas
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import ModelCells
 from theory.classes.base import Mixture
-from theory.classes.parameters import UNIT, Combination, Parameters, Polynomial, Rows
+from theory.classes.parameters import Combination, Parameters, Polynomial, Rows
 from theory.classes.rankings import RANKINGS
 from theory.identification import identify
 from theory.masks import model_from_masks
@@ -27,12 +27,9 @@ class Weights(Parameters):
         self._size, self.names = size, [f"weight_{mask}" for mask in range(1 << size)]
         self.distributions = [self.names]
 
-    def scores(self, combination: Combination) -> list[Scalar]:
-        """The sum's value for each single set."""
-        return formulas.type_scores(self._size, dict(combination), to_fast(0))
-
-    def ratio(self, combination: Combination) -> tuple[Polynomial, Polynomial]:
-        return {(name,): score for name, score in zip(self.names, self.scores(combination))}, UNIT
+    def expanded(self, combination: Combination) -> Polynomial:
+        scores = formulas.type_scores(self._size, dict(combination), to_fast(0))
+        return {(name,): score for name, score in zip(self.names, scores)}
 
     def rows(self, values: Sequence[Scalar]) -> Rows:
         weights = dict(enumerate(values))

@@ -7,55 +7,29 @@ offer, in proportion to positive attractions. No purchase is in tier 0, so tier 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
-from flint import fmpq_mpoly_ctx
-
 from theory.classes.base import ModelClass
-from theory.classes.parameters import Combination, Parameters, Polynomial, Rows, monomials
+from theory.classes.parameters import Parameters, Rows
 from theory.classes.rankings import RANKINGS
 from theory.subsets import NO_PURCHASE, bits
 from theory.support.exact import Scalar
+from theory.support.rational_functions import POSITIVE
 
 
 class Attractions(Parameters):
     """An unknown for each product's attraction, where each has a given tier."""
 
-    are_odds = True
+    bounds = POSITIVE
 
     def __init__(self, tiers: Sequence[int]) -> None:
         self._products = list(bits((1 << len(tiers)) - 1))
         self._tier = {NO_PURCHASE: 0, **dict(zip(self._products, tiers))}
         self.names = [f"attraction_{product}" for product in self._products]
-        ring = fmpq_mpoly_ctx.get(self.names, "lex")
-        self._unknowns = {NO_PURCHASE: ring.constant(1), **dict(zip(self._products, ring.gens()))}
 
     def _competing(self, attractions: Mapping[int, Scalar], assortment: int) -> dict[int, Scalar]:
         """The attraction of each choice that counts in this assortment, and zero for the others."""
         choices = [*bits(assortment), NO_PURCHASE]
         top, zero = max(map(self._tier.__getitem__, choices)), 0 * attractions[NO_PURCHASE]
         return {c: attractions[c] if self._tier[c] == top else zero for c in choices}
-
-    def _quotient(self, combination: Combination) -> tuple[Scalar, Scalar]:
-        over: dict[str, tuple[Scalar, Scalar]] = {}
-        for (choice, assortment), factor in combination:
-            row = self._competing(self._unknowns, assortment)
-            total = sum(row.values())
-            over[str(total)] = (over.get(str(total), (0,))[0] + factor * row[choice], total)
-        top, bottom = 0 * self._unknowns[NO_PURCHASE], self._unknowns[NO_PURCHASE]
-        for part, total in over.values():
-            if part:
-                top, bottom = top * total + part * bottom, bottom * total
-        return top, bottom
-
-    def ratio(self, combination: Combination) -> tuple[Polynomial, Polynomial]:
-        top, bottom = self._quotient(combination)
-        return monomials(top, self.names), monomials(bottom, self.names)
-
-    def evident(self, combination: Combination, relation: str) -> bool | None:
-        """It is, if the numerator's coefficients have one sign."""
-        signs = {bool(factor > 0) for factor in self._quotient(combination)[0].coeffs()}
-        if len(signs) == 2:
-            return None
-        return relation != ">" if not signs else signs.pop() and relation != "=="
 
     def rows(self, values: Sequence[Scalar]) -> Rows:
         attractions = {NO_PURCHASE: 0 * values[0] + 1, **dict(zip(self._products, values))}

@@ -6,6 +6,7 @@ from theory.explore.discovering.discoverer import discover
 from theory.explore.discovering.laws import Discovery, Law
 from theory.explore.explorer import explore, smt2_query
 from theory.explore.fuzzing.fuzzer import fuzz
+from theory.explore.fuzzing.samples import Sample, class_samples
 from theory.explore.mapping.implications import ImplicationMap, implication_map
 from theory.explore.verdict import Verdict
 
@@ -14,7 +15,9 @@ __all__ = [
     "Discovery",
     "ImplicationMap",
     "Law",
+    "Sample",
     "Verdict",
+    "class_samples",
     "discover",
     "explore",
     "fuzz",

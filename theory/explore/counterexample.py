@@ -1,17 +1,22 @@
 """The gate that every counterexample passes: exact evaluation, with no solver."""
 
 import contextlib
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from theory.claims.cells import LogitCells, ModelCells, RankingCells, TableCells
 from theory.claims.evaluator import Env, Evaluator, TimedEvaluator
+from theory.claims.names import DefinedClass
 from theory.claims.syntax import Claim, Clause
 from theory.claims.violations import Violation, describe, failure_test, number_text
 from theory.claims.words import Cells, Kind
 from theory.classes import CONSIDERATION, ModelClass
+from theory.classes.members import Member
+from theory.classes.showing import parameter_blocks, parameters_json
 from theory.explore.question import Question
 from theory.masks import table_from_masks
 from theory.model import Model
@@ -31,10 +36,29 @@ _MAX_TABULATED_CLASSIC = 10  # a ranking or a logit model has no file of its own
 
 
 class Point(NamedTuple):
-    """A table by assortment and choice, and revenues by product if they matter, in any field."""
+    """A table by assortment and choice, and revenues by product if they matter, in any field.
+
+    `members` are said to give the table. `exclusions` has classes that it is known not to lie in,
+    each with the reasons.
+    """
 
     rows: Mapping[int, Mapping[int, Scalar]]
     revenues: Mapping[int, Scalar] | None = None
+    members: tuple[Member, ...] = ()
+    exclusions: Mapping[DefinedClass, tuple[str, ...]] = MappingProxyType({})
+
+    @property
+    def size(self) -> int:
+        return max(self.rows).bit_length()
+
+    @property
+    def known(self) -> set[DefinedClass]:
+        """The classes of which it is known whether the table lies in them."""
+        return {*(member.defined for member in self.members), *self.exclusions}
+
+    @property
+    def is_irrational(self) -> bool:
+        return hasattr(self.rows[0][NO_PURCHASE], "expression")
 
     @classmethod
     def of(cls, found: "Counterexample") -> "Point | None":
@@ -60,6 +84,9 @@ class Counterexample(Displayable):
         Irrational probabilities as exact SymPy expressions, by assortment and choice.
     revenues
         For a question on revenues. The model then has them too, and is an assortment instance.
+    parameters
+        Those of the user's classes that are assumed, by name; with several classes, as
+        `class.name`. The mixed ones are under `types`, each with its `weight`.
     """
 
     n: int
@@ -70,6 +97,7 @@ class Counterexample(Displayable):
     ranking: tuple[str, ...] | None = None
     attractions: Mapping[str, Fraction] | None = None
     revenues: Mapping[str, Any] | None = None
+    parameters: Mapping[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = {"witness": self.witness.to_dict()}
@@ -89,11 +117,13 @@ class Counterexample(Displayable):
         for key, numbers in (("attractions", self.attractions), ("revenues", self.revenues)):
             if numbers is not None:
                 document[key] = {name: number_text(value) for name, value in numbers.items()}
+        if self.parameters is not None:
+            document["parameters"] = parameters_json(self.parameters)
         return document
 
     def _blocks(self) -> list[Block]:
-        blocks = self.witness._blocks()
-        if self.model and self.attractions is None:
+        blocks = self.witness._blocks() + parameter_blocks(self.parameters or {})
+        if self.model and self.attractions is None and not self.parameters:
             return blocks + self.model._blocks()
         if self.ranking is not None:
             blocks.append(f"Every customer has the ranking {' > '.join([*self.ranking, 'none'])}.")
@@ -102,7 +132,7 @@ class Counterexample(Displayable):
                 blocks.append(
                     Grid(["product", title], [[k, readable(v)] for k, v in numbers.items()])
                 )
-        is_described = self.ranking is not None or self.attractions is not None
+        is_described = self.ranking is not None or self.attractions or self.parameters
         if self.table and not (is_described and self.n > _MAX_SHOWN):
             blocks += self.table._blocks()
         elif self.irrational:
@@ -126,8 +156,9 @@ def first_violation(claim: Claim, evaluator: Evaluator) -> Violation | None:
     return None
 
 
-def table_evaluator(size: int, point: Point) -> Evaluator | None:
-    """An evaluator at the point, if that is a full table of probabilities with no negative revenue."""
+def table_evaluator(size: int, point: Point, *, in_doubt: bool = False) -> Evaluator | None:
+    """An evaluator at the point, if that is a full table of probabilities that its members give,
+    with no negative revenue. `in_doubt` is its answer for a class of which nothing is known."""
     for mask in range(1 << size):
         row = point.rows[mask]
         is_distribution = sum(row.values()) == 1 and min(row.values()) >= 0
@@ -137,7 +168,12 @@ def table_evaluator(size: int, point: Point) -> Evaluator | None:
     revenues = point.revenues or dict.fromkeys(bits((1 << size) - 1), zero + 1)
     if min(revenues.values()) < 0:
         return None
+    if any(member.mismatch(point.rows) for member in point.members):
+        return None
     cells = TableCells(size, point.rows).with_revenues(revenues)
+    cells.parameters = {key: value for each in point.members for key, value in each.shared.items()}
+    known = dict.fromkeys(point.exclusions, False) | {each.defined: True for each in point.members}
+    cells.memberships = defaultdict(lambda: in_doubt, known)
     return Evaluator(cells, lambda value: zero + to_fast(value))
 
 
@@ -154,13 +190,16 @@ def _priced(found: Counterexample, cells: Cells) -> Counterexample:
 
 def confirm_table(question: Question, size: int, point: Point) -> Counterexample | None:
     """The counterexample, if the point meets every assumption and violates the claim."""
-    evaluator, rows = table_evaluator(size, point), point.rows
-    if evaluator is None or not (witness := first_violation(question.claim, evaluator)):
+    evaluator, rows = table_evaluator(size, point, in_doubt=True), point.rows
+    members = {member.defined: member for member in point.members}
+    if evaluator is None or not members.keys() >= set(question.defined):
+        return None
+    if not (witness := first_violation(question.claim, evaluator)):
         return None
     if any(first_violation(assumption, evaluator) for assumption in question.assumptions):
         return None
-    universe = Universe(default_names(size))
-    if hasattr(rows[0][NO_PURCHASE], "expression"):
+    witness, universe = _with_reasons(witness, question, point), Universe(default_names(size))
+    if point.is_irrational:
         expressions = {
             universe.names(mask): {universe.choice_name(c): p.expression for c, p in row.items()}
             for mask, row in rows.items()
@@ -176,7 +215,27 @@ def confirm_table(question: Question, size: int, point: Point) -> Counterexample
             with contextlib.suppress(InputError):  # as a model, it is an assortment instance
                 shown |= CONSIDERATION.witness_of_table(table)
         found = Counterexample(size, witness, table, **shown)
+    if question.defined:
+        found = replace(found, parameters=_parameters([members[each] for each in question.defined]))
     return _priced(found, evaluator.cells) if question.uses_revenues else found
+
+
+def _parameters(members: list[Member]) -> dict[str, Any]:
+    return {
+        f"{member.defined.name}.{name}" if members[1:] else name: value
+        for member in members
+        for name, value in member.named().items()
+    }
+
+
+def _with_reasons(witness: Violation, question: Question, point: Point) -> Violation:
+    missed = [each for each in question.claimed if each in point.exclusions]
+    reasons = (
+        f"{defined.name}: {reason}" if question.claimed[1:] else reason
+        for defined in missed
+        for reason in point.exclusions[defined]
+    )
+    return replace(witness, reasons=tuple(reasons))
 
 
 def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:

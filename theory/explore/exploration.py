@@ -89,6 +89,12 @@ class Exploration:
     certify: bool
     explain: bool
 
+    def check_classes(self, watch: Watch) -> tuple[str, ...]:
+        """Refuse a user's class that is flawed or too large. The notes say what was left open."""
+        from theory.explore.by_size.flaws import require_usable
+
+        return require_usable(self.question, self.max_n, watch.deadline)
+
     def by_provers(self, watch: Watch) -> Verdict | tuple[str, ...]:
         """The verdict for every size, or else what stood in the provers' way."""
         from theory.explore.every_size.all_sizes import prove
@@ -117,28 +123,39 @@ class Exploration:
         from theory.explore.by_size.one_size import SizeSearch
 
         question, cases, proofs = self.question, 0, []
+        gap: Standing | None = None  # at the first size that was not wholly covered
         require_fit([*question.assumptions, question.claim], most)
         for size in range(1, most + 1):
             watch.progress(size)
             if reports:
-                watch.report(self.before_size(size, cases))
+                watch.report(gap or self.before_size(size, cases))
             try:
                 outcome = SizeSearch(question, size, watch.deadline).run()
             except OutOfTime:
                 cause = OUT_OF_TIME if watch.deadline.expired else "Z3 gave up"
-                return self.before_size(size, cases).ended_by(cause)
+                return (gap or self.before_size(size, cases)).ended_by(cause)
             cases += outcome.cases
             if found := outcome.counterexample:
-                return verdict_on(
+                refuted = verdict_on(
                     question, Status.REFUTED, size, BY_SIZE, cases=cases, counterexample=found
                 )
+                return _noted(refuted, PERHAPS_NOT_SMALLEST) if gap else refuted
+            if outcome.gap:
+                unknown = (
+                    gap.verdict
+                    if gap
+                    else _noted(self.before_size(size).verdict, f"{outcome.gap}.")
+                )
+                gap = Standing(replace(unknown, cases=cases), f"at n = {size + 1}")
             if outcome.proofs is not None:
                 proofs.append(outcome.proofs)
+        if gap:
+            return _noted(gap.verdict, f"No counterexample was found up to n = {most}.")
         holds = verdict_on(question, Status.HOLDS, most, "exact linear programs", cases=cases)
         if len(proofs) < most:
             steps = question.searched.rests_on if question.searched else ()
             return replace(holds, method="Z3", rests_on=steps)
-        if self.certify:
+        if self.certify and not (question.defined or question.claimed):
             return replace(holds, certificate=certificate_document(question, proofs))
         return holds
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from theory.axioms import Axiom
+from theory.axioms import Own
 from theory.explore.exploration import Exploration, Standing, for_all_sizes
 from theory.explore.question import Assumptions, Question
 from theory.explore.verdict import Verdict
@@ -20,12 +20,12 @@ _PLAIN_QUERY_SIZE = 4
 
 
 def explore(
-    claim: str | Axiom | Sequence[str],
+    claim: str | Own | Sequence[str],
     assume: Assumptions = (),
     *,
     max_n: int = DEFAULT_MAX_N,
     time_limit: float | None = 60,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Own] = (),
     all_n: bool = True,
     certify: bool = False,
     explain: bool = False,
@@ -40,7 +40,7 @@ def explore(
     max_n
         The largest size to search. A proof for every size, and its counterexamples, go past it.
     axioms
-        Further axioms that the claim and the assumptions may name.
+        Further axioms, classes and definitions that the claim and the assumptions may name.
     all_n
         Whether to try the provers for every size.
     certify
@@ -62,6 +62,28 @@ def explore(
     if max_n < 1:
         raise InputError(f"--max-n must be at least 1, not {max_n}")
     exploration = Exploration(question, max_n, certify, explain)
+    doubts: tuple[str, ...] = ()
+    if question.defined or question.claimed:
+        try:
+            doubts = supervised(exploration.check_classes, deadline)
+        except Stopped as stop:
+            return Standing(
+                exploration.before_size(1).verdict, "while the classes were checked"
+            ).ended_by(stop.cause)
+    verdict = _verdict(exploration, all_n, deadline, progress)
+    return (
+        verdict
+        if verdict.status is Status.HOLDS
+        else replace(verdict, notes=verdict.notes + doubts)
+    )
+
+
+def _verdict(
+    exploration: Exploration,
+    all_n: bool,
+    deadline: Deadline,
+    progress: Callable[[int], None] | None,
+) -> Verdict:
     obstacles: tuple[str, ...] = ()
     if all_n:
         try:
@@ -90,7 +112,7 @@ def _when_stopped(exploration: Exploration, stop: Stopped) -> Verdict:
 
 
 def smt2_query(
-    verdict: Verdict, axioms: Iterable[Axiom] = (), *, time_limit: float | None = None
+    verdict: Verdict, axioms: Iterable[Own] = (), *, time_limit: float | None = None
 ) -> str:
     """The SMT-LIB query behind a verdict, for another solver: `unsat` confirms the claim.
 
@@ -113,8 +135,7 @@ def smt2_query(
 
 
 def _query(verdict: Verdict, watch: Watch) -> str:
-    from theory.explore.by_size.grounding import Grounder
-    from theory.explore.by_size.smtlib import plain_query
+    from theory.explore.by_size.plain_query import plain_query
     from theory.explore.by_size.workload import require_fit
 
     question, size = verdict.question, verdict.n or 0
@@ -128,5 +149,5 @@ def _query(verdict: Verdict, watch: Watch) -> str:
             return direct.query
         size = _PLAIN_QUERY_SIZE
     require_fit([*question.assumptions, question.claim], size)
-    query = plain_query(question, Grounder(size, watch.deadline), question.searched)
+    query = plain_query(question, size, watch.deadline)
     return f"; This query covers n = {size} only.\n{query}"

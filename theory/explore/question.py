@@ -1,15 +1,28 @@
 """Assumptions and a claim, parsed, and what the assumptions say about the kind of model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim
-from theory.claims.syntax import Claim, Clause, Loop
+from theory.axioms import (
+    AXIOMS,
+    CLASSES,
+    Axiom,
+    Definition,
+    Own,
+    assumed_classes,
+    checked_axioms,
+    parse_claim,
+    parse_with_parameters,
+)
+from theory.claims.names import DefinedClass
+from theory.claims.syntax import Claim, Clause, Loop, Node
+from theory.claims.words import Reads
 from theory.classes import BUILT_IN, Mixture, ModelClass
+from theory.support.errors import InputError
 
-Assumptions = str | Axiom | Iterable[str | Axiom]
+Assumptions = str | Own | Iterable[str | Own]
 
 
 _NARROWEST_FIRST = sorted(BUILT_IN, key=lambda kind: -len(kind.lineage))
@@ -35,26 +48,83 @@ def is_clause_of(clause: Clause, text: str) -> bool:
     return shape_of(clause) in map(shape_of, parse_claim(text).clauses)
 
 
+def _is_class(clause: Clause) -> bool:
+    return clause.body.op == "member" and not clause.loops and not clause.premises
+
+
+def _classes(nodes: Iterable[Node]) -> tuple[DefinedClass, ...]:
+    return tuple(dict.fromkeys(node.value for node in nodes if node.op == "member"))
+
+
+def _unwanted(node: Node) -> Iterator[Node]:
+    """The parts of a condition that may make it false by being true."""
+    if node.op in ("all", "implies"):
+        yield from node.args[0].walk()
+        yield from _unwanted(node.args[1])
+    elif node.op in ("and", "or", "any"):
+        yield from (part for argument in node.args for part in _unwanted(argument))
+    elif node.op != "member":
+        yield from node.walk()
+
+
 @dataclass(frozen=True)
 class Question:
     """Do the assumptions imply the claim?"""
 
     assumptions: tuple[Claim, ...]
     claim: Claim
-    axioms: tuple[Axiom, ...] = ()
+    axioms: tuple[Own, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not any(isinstance(own, Definition) for own in self.axioms):
+            return
+        for clause in (clause for given in self.assumptions for clause in given.clauses):
+            if not _is_class(clause) and (named := _classes(clause.walk())):
+                raise InputError(
+                    f"in an assumption, the class {named[0].name} must stand by itself, or be "
+                    "joined to the rest by `and`"
+                )
+        if named := _classes(_unwanted(self.claim.root)):
+            raise InputError(
+                f"in a claim, the class {named[0].name} cannot be negated, compared or a premise; "
+                "assume it instead"
+            )
 
     @classmethod
     def parse(
-        cls,
-        claim: str | Axiom | Sequence[str],
-        assume: Assumptions = (),
-        axioms: Iterable[Axiom] = (),
+        cls, claim: str | Own | Sequence[str], assume: Assumptions = (), axioms: Iterable[Own] = ()
     ) -> "Question":
-        given = [assume] if isinstance(assume, str | Axiom) else list(assume or ())
+        given = [assume] if isinstance(assume, str | Axiom | Definition) else list(assume or ())
         known = {*AXIOMS.values(), *CLASSES.values()}
-        direct = [item for item in (*given, claim) if isinstance(item, Axiom) and item not in known]
+        direct = [
+            x for x in (*given, claim) if isinstance(x, Axiom | Definition) and x not in known
+        ]
         own = checked_axioms(dict.fromkeys([*axioms, *direct]))
-        return cls(tuple(parse_claim(item, own) for item in given), parse_claim(claim, own), own)
+        assumed = assumed_classes(given, own)
+        assumptions = tuple(parse_claim(item, own, assumed) for item in given)
+        return cls(assumptions, parse_claim(claim, own, assumed), own)
+
+    def parse_claim(self, text: str) -> Claim:
+        """A claim of our own making. Only the assumed classes' parameters may hide a word in it."""
+        return parse_with_parameters(text, self.defined)
+
+    @cached_property
+    def defined(self) -> tuple[DefinedClass, ...]:
+        """The user's own classes that are assumed."""
+        return _classes(clause.body for given in self.assumptions for clause in given.clauses)
+
+    @cached_property
+    def claimed(self) -> tuple[DefinedClass, ...]:
+        """The user's own classes that the claim names, and that are not assumed."""
+        return tuple(c for c in _classes(self.claim.root.walk()) if c not in self.defined)
+
+    @cached_property
+    def without_classes(self) -> "Question":
+        """With only the assumptions that say nothing of the user's classes or their parameters."""
+        if not self.defined:
+            return self
+        kept = (c for c in self.given if not (_is_class(c) or c.first_reading(Reads.PARAMETERS)))
+        return Question(tuple(clause.as_claim() for clause in kept), self.claim, self.axioms)
 
     @cached_property
     def given(self) -> tuple[Clause, ...]:

@@ -21,12 +21,12 @@ class Uncertified(Exception):
 
 
 @contextlib.contextmanager
-def located(place: object) -> Iterator[None]:
+def located(place: object, separator: str = ":") -> Iterator[None]:
     """Put a file's name, or a place in it, before the message of an input error."""
     try:
         yield
     except InputError as error:
-        located_error = InputError(f"{place}: {error}")
+        located_error = InputError(f"{place}{separator} {error}")
         for note in getattr(error, "__notes__", ()):
             located_error.add_note(note)
         raise located_error from None

@@ -91,8 +91,8 @@ def test_a_made_up_word_is_evaluated_and_fuzzed_and_the_search_says_that_it_cann
     assert fuzz(claim, "csm", max_n=8, samples=40).n == 7
     with pytest.raises(InputError, match="no formula for `chance"):
         explore(claim, "csm")
-    with pytest.raises(InputError, match="the set of a loop"):
-        explore("all(True for j in same(N))")
+    with pytest.raises(InputError, match="no formula for `same"):
+        explore("all(P0({j}) > 0 for j in same(N))")
     assert explore("all(P0({chance}) >= 0 for chance in N)").status == "proved"
 
 

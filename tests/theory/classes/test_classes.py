@@ -33,11 +33,12 @@ def test_its_parameters_give_its_tables_and_their_own_formulas(kind):
         values = [to_fast(2 * place + 2) / (count * (count + 1)) for place in range(count)]
         rows, at = parameters.rows(values), dict(zip(parameters.names, values))
         assert obeys(TableCells(3, {0: {0: to_fast(1)}, **rows}), parse_claim(kind.implied))
-        top, bottom = (
-            sum(factor * math.prod(map(at.get, names)) for names, factor in polynomial.items())
-            for polynomial in parameters.ratio([((1, 3), to_fast(2)), ((0, 7), to_fast(-1))])
-        )
-        assert top / bottom == 2 * rows[3][1] - rows[7][0]
+        if parameters.is_linear:
+            polynomial = parameters.expanded([((1, 3), to_fast(2)), ((0, 7), to_fast(-1))])
+            value = sum(
+                factor * math.prod(map(at.get, names)) for names, factor in polynomial.items()
+            )
+            assert value == 2 * rows[3][1] - rows[7][0]
 
 
 @pytest.mark.parametrize("kind", [k for k in BUILT_IN if isinstance(k, Mixture)])

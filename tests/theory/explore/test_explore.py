@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from tests import oracles
 from theory import AXIOMS, Axiom, InputError, Logit, strategies
 from theory.explore import explore, fuzz, implication_map, smt2_query, verify_claim
-from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.smtlib import plain_query
+from theory.explore.by_size.plain_query import plain_query
 from theory.explore.question import Question
 from theory.support.deadline import Deadline
 
@@ -105,7 +104,7 @@ def test_the_prover_for_every_size_agrees_with_the_bounded_search(claim):
 )
 def test_symmetry_reduction_agrees_with_the_plain_query(claim, assume):
     verdict, question = explore(claim, assume, max_n=3, all_n=False), Question.parse(claim, assume)
-    answers = [z3_says(plain_query(question, Grounder(n, Deadline()))) for n in (1, 2, 3)]
+    answers = [z3_says(plain_query(question, n, Deadline(), in_cells=True)) for n in (1, 2, 3)]
     assert answers[: verdict.n] == ["unsat"] * (verdict.n - 1) + [
         "sat" if verdict.status == "refuted" else "unsat"
     ]
@@ -114,7 +113,7 @@ def test_symmetry_reduction_agrees_with_the_plain_query(claim, assume):
 @settings(max_examples=100)
 @given(oracles.any_claims(), strategies.tables(2, 2))
 def test_the_grounded_query_means_what_python_means(claim, table):
-    script = plain_query(Question.parse(claim), Grounder(2, Deadline()))
+    script = plain_query(Question.parse(claim), 2, Deadline(), in_cells=True)
     pins = "".join(
         f"(assert (= p_{choice}_{mask} (/ {value.numerator} {value.denominator})))"
         for mask, row in table._rows.items()
@@ -129,7 +128,7 @@ def test_the_grounded_query_means_what_python_means(claim, table):
 @given(claim=oracles.convex_claims())
 def test_logit_spaces_agree_with_z3_on_plain_tables(assume, claim):
     verdict, question = explore(claim, assume, max_n=2, all_n=False), Question.parse(claim, assume)
-    answer = z3_says(plain_query(question, Grounder(verdict.n, Deadline())))
+    answer = z3_says(plain_query(question, verdict.n, Deadline(), in_cells=True))
     assert answer == ("sat" if verdict.status == "refuted" else "unsat")
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from theory.axioms import Axiom
+from theory.axioms import Axiom, Definition
 from theory.claims.source import conjunction, one_line
+from theory.defining import starts_block
 from theory.explore.by_size import terms
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.linear_cases import (
@@ -16,7 +17,7 @@ from theory.explore.by_size.linear_cases import (
     failures,
     symmetry_groups,
 )
-from theory.explore.by_size.symmetry import Groups, cell_orbit
+from theory.explore.by_size.symmetry import Groups, cell_orbit, one_group
 from theory.explore.by_size.terms import ONE, Atom, Formula
 from theory.explore.by_size.workload import require_fit
 from theory.explore.question import Question
@@ -84,7 +85,7 @@ def certificate_document(
     return {
         "format": FORMAT,
         "version": VERSION,
-        "axioms": {axiom.name: axiom.claim for axiom in question.axioms},
+        "axioms": {o.name: o.claim if isinstance(o, Axiom) else o.text for o in question.axioms},
         "assume": [assumption.text for assumption in question.assumptions],
         "claim": question.claim.text,
         "n": len(sizes),
@@ -117,11 +118,15 @@ def _fault(question: Question, size: int, data: Any) -> str | None:
     for case in needed:
         if frozenset(case) not in proofs:
             return "one way for the claim to fail is not ruled out"
-        if (groups := symmetry_groups(case, size)) not in given:
+        if (groups := symmetry_groups(case, one_group(size))) not in given:
             given[groups] = set(background(grounder, question.assumptions, groups))
         if not proofs[frozenset(case)].is_sound(groups, given[groups]):
             return "the multipliers give no contradiction"
     return None
+
+
+def _meaning(own: Axiom | Definition) -> str:
+    return one_line(own.claim) if isinstance(own, Axiom) else " ".join(own.text.split())
 
 
 def verify_claim(certificate: Mapping[str, Any]) -> Verification:
@@ -133,11 +138,13 @@ def verify_claim(certificate: Mapping[str, Any]) -> Verification:
     """
     require_format(certificate, FORMAT, VERSION)
     axioms = [
-        Axiom(name, expect(text, str, f"axiom {name}"))
+        Definition(text) if starts_block(expect(text, str, f"axiom {name}")) else Axiom(name, text)
         for name, text in field(certificate, "axioms", dict).items()
     ]
     assume = [expect(text, str, "an assumption") for text in field(certificate, "assume", list)]
     question = Question.parse(field(certificate, "claim", str), assume, axioms)
+    if question.defined or question.claimed:
+        return Verification(False, "no certificate can speak of a class of one's own")
     reach, sizes = field(certificate, "n", int), field(certificate, "sizes", list)
     if reach < 1 or len(sizes) != reach:
         return Verification(False, f"it claims n = {reach} but covers {len(sizes)} sizes")
@@ -146,5 +153,5 @@ def verify_claim(certificate: Mapping[str, Any]) -> Verification:
         if fault := _fault(question, size, data):
             return Verification(False, f"at n = {size}, {fault}")
     given, claim = conjunction(assume) if assume else "no assumption", one_line(question.claim.text)
-    meanings = "".join(f"; {axiom.name} means {one_line(axiom.claim)}" for axiom in axioms)
+    meanings = "".join(f"; {own.name} means {_meaning(own)}" for own in axioms)
     return Verification(True, f"for n ≤ {reach}, under {given}: {claim}{meanings}")

@@ -8,7 +8,7 @@ from theory.claims.syntax import Claim
 from theory.claims.violations import ObservedEvaluator
 from theory.classes.parameters import FreeCells
 from theory.explore.by_size import terms
-from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.grounding import Context, Grounder
 from theory.explore.by_size.smtlib import Encoding
 from theory.explore.by_size.terms import Formula, Junction, Term
 from theory.support import z3_terms
@@ -19,8 +19,10 @@ _SECONDS_FOR_ONE = 2
 
 
 class _ObservedGrounder(Grounder):
-    def __init__(self, size: int, observed: Collection[int], deadline: Deadline) -> None:
-        super().__init__(size, deadline)
+    def __init__(
+        self, size: int, observed: Collection[int], deadline: Deadline, context: Context | None
+    ) -> None:
+        super().__init__(size, deadline, context)
         self._observed = observed
 
     def _lookup(self, letter: str, choice: int, assortment: int) -> Term:
@@ -37,12 +39,18 @@ class _ObservedGrounder(Grounder):
         return all(menu in self._observed for _, menu in terms.cells_in(failure)) and failure
 
 
-def could_fail(claim: Claim, size: int, observed: Collection[int], deadline: Deadline) -> bool:
+def could_fail(
+    claim: Claim,
+    size: int,
+    observed: Collection[int],
+    deadline: Deadline,
+    context: Context | None = None,
+) -> bool:
     """Whether some choices on these assortments, which include the empty one, violate the claim.
 
     Raises `OutOfTime` if that is not known.
     """
-    grounder, tried = _ObservedGrounder(size, observed, deadline), set[Formula]({False})
+    grounder, tried = _ObservedGrounder(size, observed, deadline, context), set[Formula]({False})
     for clause in claim.clauses:
         evaluator = ObservedEvaluator(NoCells(size), clause, observed)
         for env in evaluator.assignments(clause.loops)([0] * claim.slots):

@@ -1,15 +1,17 @@
 """Grounding: a claim at one size, as a formula over the cells of a choice table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 from theory.claims.arithmetic import power, whole_exponent
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.names import DefinedClass, Parameter
 from theory.claims.syntax import Claim, Clause, Node
 from theory.claims.words import Kind
 from theory.explore.by_size import terms
+from theory.explore.by_size.open_sets import OpenSets, either, unwritable
 from theory.explore.by_size.symmetry import Groups, orbits
 from theory.explore.by_size.terms import Formula, Operation, Term, all_of, any_of, negation
 from theory.subsets import NO_PURCHASE, bits, sign, submasks
@@ -19,10 +21,11 @@ from theory.support.exact import to_fast
 
 MAX_DEGREE = 16
 
+_GROUPS = (Kind.SET, Kind.PRODUCT)
 _UNDEFINED = Operation("/", (terms.number(1), terms.number(0)))
 _ARITHMETIC: dict[str, Callable[..., Term]] = {
     "+": lambda left, right: terms.add([left, right]),
-    "-": lambda left, right: terms.add([left, terms.negative(right)]),
+    "-": terms.subtract,
     "*": terms.multiply,
     "/": terms.divide,
     "neg": terms.negative,
@@ -30,12 +33,22 @@ _ARITHMETIC: dict[str, Callable[..., Term]] = {
 }
 
 
+class Context(NamedTuple):
+    """What users' classes mean here: the sets and orders, a term for each amount, and a formula
+    for lying in a class."""
+
+    settings: Mapping[Parameter, Any]
+    amount: Callable[[Parameter, tuple[int, ...]], Term] | None = None
+    membership: Callable[[DefinedClass], Formula] | None = None
+
+
 class Grounder:
     """Grounds claims at one size."""
 
-    def __init__(self, size: int, deadline: Deadline) -> None:
-        self.size, self.deadline = size, deadline
-        self._structure = Evaluator(NoCells(size))
+    def __init__(self, size: int, deadline: Deadline, context: Context | None = None) -> None:
+        self.size, self.deadline, self._context = size, deadline, context or Context({})
+        self._structure = Evaluator(NoCells(size).with_parameters(self._context.settings))
+        self._sets = OpenSets(self._structure, self._compile, self._is_fixed)
         self._compiled: dict[Clause, Compiled] = {}
 
     def instances(self, claim: Claim, groups: Groups | None = None) -> Iterator[Formula]:
@@ -57,21 +70,54 @@ class Grounder:
             self._compiled[clause] = self._compile(clause.condition)
         return self._compiled[clause]
 
+    def term(self, node: Node) -> Compiled:
+        """A number as a term, for given values of its variables."""
+        part = self._compile(node)
+        if not self._has_open_sets(node):
+            return part
+        return lambda env: terms.add(
+            terms.or_else(0, *way) for way in self._sets.branches(part, env)
+        )
+
     def _is_fixed(self, node: Node) -> bool:
-        return not node.varies
+        return not node.reads_numbers
+
+    def _has_open_sets(self, node: Node) -> bool:
+        return any(part.kind in _GROUPS and part.reads_numbers for part in node.walk())
 
     def _compile(self, node: Node) -> Compiled:
         if self._is_fixed(node):
             value = self._structure.compile(node)
             return _constant(value) if node.kind is Kind.NUMBER else value
-        parts = [self._compile(argument) for argument in node.args]
+        if node.kind in _GROUPS:
+            return self._sets.mask(node)
+        part = self._open(node)
+        if node.op not in ("compare", "sets") or not self._has_open_sets(node):
+            return part
+        return lambda env: any_of(map(all_of, self._sets.branches(part, env)))
+
+    def _open(self, node: Node) -> Compiled:
+        if node.op == "sets":
+            return self._sets.compared(node)
+        if node.op == "len":
+            members, one = self._sets.members(node.args[0]), terms.number(1)
+            return lambda env: terms.add(terms.or_else(0, test, one) for test in members(env))
         if node.loops:
-            return self._quantifier(node, *parts)
+            guard, body = node.args
+            ground = self.term if body.kind is Kind.NUMBER else self._compile
+            return self._quantifier(node, self._compile(guard), ground(body))
+        parts, (_, amount, membership) = list(map(self._compile, node.args)), self._context
         match node.op, parts:
             case "P" | "H", [choice, assortment]:
                 return lambda env: self._lookup(node.op, choice(env), assortment(env))
             case "P0" | "H0", [assortment]:
                 return lambda env: self._lookup(node.op[0], NO_PURCHASE, assortment(env))
+            case "amount", _ if amount:
+                return lambda env: amount(node.value, tuple(index(env) for index in parts))
+            case "member", _ if membership:
+                return lambda env: membership(node.value)
+            case "if", [test, then, otherwise]:
+                return lambda env: _choice(node.kind, test(env), then, otherwise, env)
             case "r", [product]:
                 return lambda env: _revenue(product(env))
             case "Rev", [assortment]:
@@ -81,7 +127,7 @@ class Grounder:
             case "**", [base, exponent]:
                 return lambda env: _power(base(env), exponent(env))
             case "compare", [left, right]:
-                return lambda env: _comparison(left(env), node.value, right(env))
+                return lambda env: comparison(left(env), node.value, right(env))
             case "iff", [left, right]:
                 return lambda env: _equivalence(left(env), right(env), node.value == "==")
             case "not", [condition]:
@@ -92,7 +138,7 @@ class Grounder:
                 combine = all_of if node.op == "and" else any_of
                 return lambda env: combine(part(env) for part in parts)
         if node.op not in _ARITHMETIC:
-            raise _unwritable(node)
+            raise unwritable(node)
         return lambda env: _ARITHMETIC[node.op](*(part(env) for part in parts))
 
     def _quantifier(self, node: Node, guard: Compiled, body: Compiled) -> Compiled:
@@ -117,7 +163,7 @@ class Grounder:
             )
         if node.op in ("min", "max"):
             return lambda env: _extreme(node.op, [(g, body(env)) for g in guards(env)])
-        raise _unwritable(node)
+        raise unwritable(node)
 
     def _expected_revenue(self, assortment: int) -> Term:
         return terms.add(
@@ -136,8 +182,14 @@ class Grounder:
         )
 
 
-def _unwritable(node: Node) -> InputError:
-    return InputError(f"the search by size has no formula for `{node.text}`; csm fuzz can test it")
+def _choice(kind: Kind, test: Formula, then: Compiled, otherwise: Compiled, env: Env) -> Any:
+    if isinstance(test, bool):
+        return then(env) if test else otherwise(env)
+    if kind is Kind.TRUTH:
+        return either(test, then(env), otherwise(env))
+    return terms.add(
+        [terms.or_else(0, test, then(env)), terms.or_else(0, negation(test), otherwise(env))]
+    )
 
 
 def _revenue(product: int) -> Term:
@@ -189,8 +241,8 @@ def _degree(term: Term) -> int:
     return sum(degrees) if term.op in ("*", "/") else max(degrees)
 
 
-def _comparison(left: Term, relation: str, right: Term) -> Formula:
-    difference = _ARITHMETIC["-"](left, right)
+def comparison(left: Term, relation: str, right: Term) -> Formula:
+    difference = terms.subtract(left, right)
     return all_of([terms.defined(difference), terms.atom(difference, relation)])
 
 
@@ -200,4 +252,4 @@ def _implication(premise: Formula, conclusion: Compiled, env: Env) -> Formula:
 
 def _equivalence(left: Formula, right: Formula, same: bool) -> Formula:
     other = right if same else negation(right)
-    return any_of([all_of([left, other]), all_of([negation(left), negation(other)])])
+    return either(left, other, negation(other))

@@ -5,6 +5,7 @@ the system unchanged gives another, which is constant on each orbit of cells. So
 each orbit decides whether the system has a solution.
 """
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
@@ -26,9 +27,9 @@ class NotLinear(Exception):
     """A formula that is no short union of linear systems."""
 
 
-def failures(grounder: Grounder, claim: Claim) -> list[Formula]:
-    """The ways in which the claim can fail, up to renaming."""
-    negated = map(terms.negation, grounder.instances(claim, one_group(grounder.size)))
+def failures(grounder: Grounder, claim: Claim, groups: Groups | None = None) -> list[Formula]:
+    """The ways in which the claim can fail, up to renaming; with `groups`, within those only."""
+    negated = map(terms.negation, grounder.instances(claim, groups or one_group(grounder.size)))
     return [formula for formula in dict.fromkeys(negated) if formula is not False]
 
 
@@ -49,7 +50,7 @@ def cases(formula: Formula) -> list[Case]:
     )
 
 
-def _choices(alternatives: list[list[Any]]) -> list[tuple[Any, ...]]:
+def _choices(alternatives: Iterable[Iterable[Any]]) -> list[tuple[Any, ...]]:
     combinations = list(itertools.islice(itertools.product(*alternatives), MAX_CASES + 1))
     if len(combinations) > MAX_CASES:
         raise NotLinear
@@ -95,11 +96,48 @@ def _least_pieces(options: tuple[tuple[Formula, Term], ...]) -> Iterator[tuple[F
             yield terms.all_of(conditions), value
 
 
-def symmetry_groups(case: Case, size: int) -> Groups:
-    """The groups of products within which any exchange leaves the system as it is."""
+def by_revenue(term: Term) -> dict[tuple[str, ...], Term]:
+    """A term as a sum of products of revenues, each times what the mapping gives."""
+    if isinstance(term, Linear):
+        return {(): term}
+    if term.op == "symbol":
+        return {term.args: terms.number(1)}
+    if term.op not in ("+", "*"):
+        raise NotLinear
+    parts = [by_revenue(argument).items() for argument in term.args]
+    if term.op == "+":
+        pieces = list(itertools.chain(*parts))
+    else:
+        pieces = [
+            (tuple(sorted(a + b)), terms.multiply(x, y)) for (a, x), (b, y) in _choices(parts)
+        ]
+    return {key: terms.add(part for same, part in pieces if same == key) for key in dict(pieces)}
+
+
+def weakened(goal: Formula) -> Formula:
+    """What the goal implies, with no revenue: none is negative, so a sum that is positive has a
+    revenue whose factor is positive."""
+
+    def weaker(atom: Atom) -> Formula:
+        with contextlib.suppress(NotLinear):
+            factors = by_revenue(atom.term)
+            if all(isinstance(factor, Linear) for factor in factors.values()):
+                if factors.keys() == {()}:
+                    return terms.atom(factors[()], atom.relation)
+                if atom.relation == ">":
+                    return terms.any_of(terms.atom(factor, ">") for factor in factors.values())
+        return True
+
+    return terms.with_atoms(goal, weaker)
+
+
+def symmetry_groups(case: Case, within: Groups) -> Groups:
+    """The parts of these groups within which any exchange leaves the system as it is."""
     atoms = set(case)
 
     def is_symmetry(a: int, b: int) -> bool:
+        if not any(group & a and group & b for group in within):
+            return False
         for row in case:
             moved = {(swapped(j, a, b), swapped(s, a, b)): f for (j, s), f in row.term.terms}
             if terms.atom(terms.linear(moved), row.relation) not in atoms:
@@ -107,7 +145,7 @@ def symmetry_groups(case: Case, size: int) -> Groups:
         return True
 
     groups: dict[int, int] = {}
-    for product in bits((1 << size) - 1):
+    for product in bits(sum(within)):
         leader = next((leader for leader in groups if is_symmetry(leader, product)), product)
         groups[leader] = groups.get(leader, 0) | product
     return tuple(groups.values())

@@ -1,91 +1,68 @@
-"""Deciding a linear system by a floating-point program whose answer is confirmed exactly."""
+"""Deciding a linear system together with the linear parts of the assumptions."""
 
 from dataclasses import dataclass
 from typing import cast
 
-from flint import fmpq
-
-from theory.classes.parameters import Cell
 from theory.explore.by_size.certificate import Contradiction
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.linear_cases import Case, background, is_linear_atom, symmetry_groups
-from theory.explore.by_size.symmetry import Groups, cell_orbit
-from theory.explore.by_size.terms import ONE, Atom
+from theory.explore.by_size.linear_system import LinearSystem
+from theory.explore.by_size.setting import Setting
+from theory.explore.by_size.symmetry import Groups, no_groups
+from theory.explore.by_size.terms import Atom
+from theory.explore.counterexample import Point
 from theory.explore.question import Question
 from theory.subsets import NO_PURCHASE, bits
-from theory.support.exact import Scalar
-from theory.support.exact_lp import LinearProgram
-
-_MARGIN = 0  # the column of the least slack in a strict inequality
-
-_Row = tuple[str, tuple[tuple[int, Scalar], ...]]
+from theory.support.exact import to_fast
 
 
 @dataclass(frozen=True)
 class LinearSolution:
-    """A table that meets the system. It meets the assumptions too if they are all linear."""
+    """The system can be met. If the assumptions are all linear, `point` meets it and them."""
 
-    rows: dict[int, dict[int, Scalar]]
-    meets_assumptions: bool
+    point: Point | None
 
 
 class _Reduced:
     """The assumptions' distinct rows, over one column for each orbit of cells."""
 
-    def __init__(self, question: Question, grounder: Grounder, groups: Groups) -> None:
-        self.groups = groups
-        self.columns: dict[tuple[int, ...], int] = {}
-        self._known: dict[Cell, int] = {}
-        parts = list(background(grounder, question.assumptions, groups))
-        self.is_complete = all(map(is_linear_atom, parts))
-        self.rows = {self.row(a): a for a in cast(list[Atom], filter(is_linear_atom, parts))}
-
-    def column(self, cell: Cell) -> int:
-        if cell not in self._known:
-            key = cell_orbit(cell, self.groups)
-            self._known[cell] = self.columns.setdefault(key, len(self.columns) + 1)
-        return self._known[cell]
-
-    def row(self, atom: Atom) -> _Row:
-        sums: dict[int, Scalar] = {}
-        for cell, factor in atom.term.terms:
-            sums[self.column(cell)] = sums.get(self.column(cell), 0) + factor
-        return atom.relation, tuple(sorted(item for item in sums.items() if item[1]))
+    def __init__(
+        self, question: Question, grounder: Grounder, setting: Setting, groups: Groups
+    ) -> None:
+        self.system = LinearSystem(setting.orbit_key(groups))
+        parts = [*background(grounder, question.assumptions, groups), *setting.rows(groups)]
+        linear = [part for part in parts if part is not None and is_linear_atom(part)]
+        self.is_complete = len(linear) == len(parts)
+        self.rows = self.system.rows(cast(list[Atom], linear))
 
 
 class LinearSearch:
-    """Decides systems at one size, together with the linear parts of the assumptions."""
+    """Decides systems at one size and in one setting."""
 
-    def __init__(self, question: Question, grounder: Grounder) -> None:
-        self._question, self._grounder = question, grounder
+    def __init__(self, question: Question, grounder: Grounder, setting: Setting) -> None:
+        self._question, self._grounder, self._setting = question, grounder, setting
         self._reduced: dict[Groups, _Reduced] = {}
 
     def decide(self, case: Case) -> Contradiction | LinearSolution:
-        groups = symmetry_groups(case, self._grounder.size)
+        answer = self._decide(case, symmetry_groups(case, self._setting.averaged_groups))
+        if isinstance(answer, LinearSolution) and answer.point and self._setting.slices:
+            return self._decide(case, no_groups(self._setting.size))  # a vertex has fewer types
+        return answer
+
+    def _decide(self, case: Case, groups: Groups) -> Contradiction | LinearSolution:
+        setting = self._setting
         if groups not in self._reduced:
-            self._reduced[groups] = _Reduced(self._question, self._grounder, groups)
+            self._reduced[groups] = _Reduced(self._question, self._grounder, setting, groups)
         reduced = self._reduced[groups]
-        rows = {**reduced.rows, **{reduced.row(atom): atom for atom in case}}
-        # The constant is a variable too, so the zero point is feasible and the margin decides.
-        program = LinearProgram(self._grounder.deadline)
-        program.add_column(fmpq(1), {})
-        for _ in reduced.columns:
-            program.add_column(fmpq(0), {})
-        for relation, entries in rows:
-            margin = {_MARGIN: fmpq(-1)} if relation == ">" else {}
-            program.add_row(fmpq(0), dict(entries) | margin, fmpq(0) if relation == "==" else None)
-        unit = reduced.column(ONE)
-        program.add_row(fmpq(0), {unit: fmpq(1), _MARGIN: fmpq(-1)}, None)
-        program.add_row(None, {unit: fmpq(1)}, fmpq(1))
-        optimum = program.solve()
-        if not optimum.value:
-            used = [(a, -optimum.dual[i]) for i, a in enumerate(rows.values()) if i in optimum.dual]
-            return Contradiction(case, tuple(used))
+        rows = reduced.rows | reduced.system.rows(case)
+        value_of, multiples = reduced.system.solve(rows, self._grounder.deadline)
+        if value_of is None:
+            return Contradiction(case, multiples)
+        if not reduced.is_complete:
+            return LinearSolution(None)
         table = {
-            mask: {
-                choice: optimum.primal.get(reduced.column((choice, mask)), 0) / optimum.primal[unit]
-                for choice in [*bits(mask), NO_PURCHASE]
-            }
-            for mask in range(1 << self._grounder.size)
+            mask: {choice: value_of((choice, mask)) for choice in [*bits(mask), NO_PURCHASE]}
+            for mask in range(1 << setting.size)
         }
-        return LinearSolution(table, reduced.is_complete)
+        solution = {cell: value_of(cell) for cell in setting.unknowns}
+        return LinearSolution(setting.point(solution, table, to_fast(1)))

@@ -2,20 +2,28 @@
 
 import contextlib
 import itertools
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from theory import formulas
+from theory.axioms import parse_claim
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.syntax import Claim
+from theory.claims.names import DefinedClass
+from theory.claims.syntax import Clause
+from theory.claims.words import Reads
 from theory.classic import logit_row
 from theory.explore.by_size import terms
 from theory.explore.by_size.certificate import Contradiction
-from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.linear_cases import NotLinear, cases, failures
+from theory.explore.by_size.flaws import is_inhabited
+from theory.explore.by_size.linear_cases import NotLinear, cases, failures, weakened
 from theory.explore.by_size.linear_search import LinearSearch, LinearSolution
+from theory.explore.by_size.membership.deciding import placed
+from theory.explore.by_size.membership.description import Description, description
+from theory.explore.by_size.setting import Setting, settings
+from theory.explore.by_size.slices import CUSTOMERS_TRIED
 from theory.explore.by_size.smt_search import SmtSearch
-from theory.explore.by_size.symmetry import one_group, orbits
+from theory.explore.by_size.symmetry import orbits
 from theory.explore.by_size.terms import Formula
 from theory.explore.counterexample import (
     Counterexample,
@@ -32,112 +40,238 @@ from theory.support.exact import to_fast
 
 _TIDIED_SIZE = 4
 _SHORT_TURN_SECONDS = 2
+# Where a class has no exact description, a table that breaks one of these may well lie outside it.
+_PROBES = (
+    "all(P0(S) > 0 and all(P(j, S) > 0 for j in S) for S in subsets(N))",
+    "regularity",
+    "block_marschak",
+    "symmetric_cannibalization",
+)
 
 
 @dataclass(frozen=True)
 class SizeOutcome:
-    """With no counterexample the claim holds; `proofs` has the multipliers, if every case has some."""
+    """With no counterexample the claim holds, unless `gap` says what the search left out.
+
+    `proofs` has the multipliers, if every case has some.
+    """
 
     cases: int
     counterexample: Counterexample | None = None
     proofs: tuple[Contradiction, ...] | None = None
+    gap: str | None = None
 
 
 class SizeSearch:
-    """Linear programs where they apply, and Z3 for the rest. Raises `OutOfTime` if undecided."""
+    """Searches each setting of the user's classes. Raises `OutOfTime` if undecided."""
 
     def __init__(
         self, question: Question, size: int, deadline: Deadline, tidy: bool = True
     ) -> None:
-        self._question, self._size, self._deadline = question, size, deadline
-        self._tidy = tidy and size <= _TIDIED_SIZE
-        self._grounder = Grounder(size, deadline)
-        self._linear = LinearSearch(question, self._grounder)
-        self._z3 = SmtSearch(question, self._grounder)
+        self._question, self._size, self._deadline, self._tidy = question, size, deadline, tidy
+
+    def _searches(self) -> Iterator["_SettingSearch"]:
+        for defined in (*self._question.defined, *self._question.claimed):
+            is_inhabited(defined, self._size, self._deadline)
+        for setting in settings(self._question, self._size):
+            self._deadline.check()
+            if False not in setting.constraints:
+                yield _SettingSearch(self._question, setting, self._deadline, self._tidy)
 
     def run(self) -> SizeOutcome:
-        ways = _sorted_failures if self._question.uses_revenues else failures
-        goals = ways(self._grounder, self._question.claim)
+        outcomes = []
+        for search in self._searches():
+            outcomes.append(search.run())
+            if outcomes[-1].counterexample:
+                break
+        count = sum(outcome.cases for outcome in outcomes)
+        if outcomes and outcomes[-1].counterexample:
+            return replace(outcomes[-1], cases=count)
+        gap = next((outcome.gap for outcome in outcomes if outcome.gap), None)
+        if gap and not self._needs_no_class():
+            return SizeOutcome(count, gap=gap)
+        if gap or any(outcome.proofs is None for outcome in outcomes):
+            return SizeOutcome(count)
+        return SizeOutcome(count, proofs=tuple(p for each in outcomes for p in each.proofs or ()))
+
+    def _needs_no_class(self) -> bool:
+        """Whether the claim follows from the other assumptions."""
+        question = self._question
+        if question.claimed or question.claim.root.reads & Reads.PARAMETERS:
+            return False
+        turn = self._deadline.within(_SHORT_TURN_SECONDS)
+        with contextlib.suppress(OutOfTime):
+            bare = SizeSearch(question.without_classes, self._size, turn, tidy=False)
+            return bare.run().counterexample is None
+        return False
+
+    def assumptions_can_be_met(self) -> bool | None:
+        """Whether some table of this size meets the assumptions; `None` if that is not known."""
+        answer: bool | None = False
+        try:
+            for search in self._searches():
+                if (found := search.can_be_met()) is True:
+                    return True
+                answer = None if found is None else answer
+        except OutOfTime:
+            return None
+        return answer
+
+
+class _SettingSearch:
+    """Linear programs where they apply, and Z3 for the rest."""
+
+    def __init__(
+        self, question: Question, setting: Setting, deadline: Deadline, tidy: bool
+    ) -> None:
+        self._question, self._setting, self._deadline = question, setting, deadline
+        self._size = setting.size
+        self._tidy = tidy and self._size <= _TIDIED_SIZE
+        self._grounder = setting.grounder(deadline, lambda each: self._described(each).formula)
+        self._linear = LinearSearch(question, self._grounder, setting)
+        self._z3 = SmtSearch(question, self._grounder, setting)
+        self._gap: str | None = None
+        if not setting.is_complete:
+            self._gap = (
+                f"With mixed numbers the search tries mixtures of {CUSTOMERS_TRIED} customers only, "
+                "so it can refute a claim but not confirm one"
+            )
+
+    def _described(self, defined: DefinedClass) -> Description:
+        return description(defined, self._size, self._deadline)
+
+    def run(self) -> SizeOutcome:
+        ways = (way for clause in self._question.claim.clauses for way in self._failures(clause))
+        goals: list[Formula] = [goal for goal in dict.fromkeys(ways) if goal is not False]
         proofs: list[Contradiction] = []
         remaining = []
         for goal in goals:
             answer = self._by_linear_programs(goal)
-            if isinstance(answer, LinearSolution):
-                return SizeOutcome(
-                    len(goals), self._confirmed(self._tidied(goal) or Point(answer.rows))
-                )
+            if isinstance(answer, Point):
+                tidied = None if self._setting.slices else self._tidied(goal)
+                return self._outcome(goals, goal, tidied or answer)
             if answer is None:
                 remaining.append(goal)
             else:
                 proofs += answer
         if not remaining:
-            return SizeOutcome(len(goals), proofs=tuple(proofs))
-        point = self._by_z3(remaining)
-        return SizeOutcome(len(goals), self._confirmed(point) if point else None)
+            return SizeOutcome(len(goals), proofs=tuple(proofs), gap=self._gap)
+        if self._question.uses_revenues:
+            remaining = [goal for goal in remaining if not self._is_ruled_out(weakened(goal))]
+        if found := self._by_z3(remaining):
+            return self._outcome(goals, *found)
+        return SizeOutcome(len(goals), gap=self._gap)
 
-    def assumptions_can_be_met(self) -> bool | None:
-        """Whether some table of this size meets the assumptions; `None` if that is not known."""
-        with contextlib.suppress(OutOfTime):
-            if (answer := self._by_linear_programs(True)) is not None:
-                return isinstance(answer, LinearSolution)
-            if any(map(self._meets_assumptions, plain_tables(self._size))):
-                return True
-            return self._z3.find(True, self._deadline.within(5)) is not None
-        return None
+    def can_be_met(self) -> bool | None:
+        if (answer := self._by_linear_programs(True)) is not None:
+            is_met = isinstance(answer, Point)
+        elif not self._setting.slices and any(
+            map(self._meets_assumptions, plain_tables(self._size))
+        ):
+            is_met = True
+        else:
+            is_met = self._z3.find(True, self._deadline.within(5)) is not None
+        return is_met or (False if self._setting.is_complete else None)
 
     def _meets_assumptions(self, point: Point) -> bool:
         evaluator = table_evaluator(self._size, point)
         given = self._question.assumptions
         return evaluator is not None and not any(first_violation(a, evaluator) for a in given)
 
-    def _by_linear_programs(self, goal: Formula) -> list[Contradiction] | LinearSolution | None:
+    def _failures(self, clause: Clause) -> Iterator[Formula]:
+        """The ways to fail, up to renaming. Products that one treats alike are in order of revenue."""
+        is_bare_class = clause.body.op == "member" and not clause.loops and not clause.premises
+        if (
+            is_bare_class
+            and len(self._setting.groups) == 1
+            and clause.body.value in self._question.claimed
+        ):
+            laws = self._described(clause.body.value).representatives
+            if laws is not None:
+                yield from map(terms.negation, laws)
+                return
+        env, structure = [0] * self._question.claim.slots, Evaluator(NoCells(self._size))
+        for groups, _ in orbits(structure, clause.loops)(env, self._setting.groups):
+            self._deadline.check()
+            goal = [terms.negation(self._grounder.compiled(clause)(env))]
+            for group in groups if self._question.uses_revenues else ():
+                revenues = (terms.symbol(terms.revenue_name(product)) for product in bits(group))
+                for dearer, cheaper in itertools.pairwise(revenues):
+                    goal.append(terms.atom(terms.subtract(dearer, cheaper), ">="))
+            yield terms.all_of(goal)
+
+    def _by_linear_programs(self, goal: Formula) -> list[Contradiction] | Point | None:
         proofs = []
         with contextlib.suppress(NotLinear, Uncertified):
-            for case in cases(goal):
+            for case in cases(self._setting.evident(goal)):
                 answer = self._linear.decide(case)
                 if isinstance(answer, LinearSolution):
-                    return answer if answer.meets_assumptions else None
+                    return answer.point
                 proofs.append(answer)
             return proofs
         return None
 
-    def _by_z3(self, goals: list[Formula]) -> Point | None:
+    def _is_ruled_out(self, goal: Formula) -> bool:
+        return goal is not True and isinstance(self._by_linear_programs(goal), list)
+
+    def _by_z3(self, goals: list[Formula]) -> tuple[Formula, Point] | None:
         """Give each goal a short turn first, so that a hard one cannot hide an easy counterexample."""
         search, hard = self._z3, []
         for goal in goals:
             try:
                 if point := search.find(goal, self._deadline.within(_SHORT_TURN_SECONDS)):
-                    return self._tidied(goal) or point
+                    return goal, self._tidied(goal) or point
             except OutOfTime:
                 self._deadline.check()
                 hard.append(goal)
         for goal in hard if self._size <= _TIDIED_SIZE else ():
             if point := search.find_on_grid(goal, self._deadline):
-                return point
-        return next(filter(None, (search.find(goal, self._deadline) for goal in hard)), None)
+                return goal, point
+        found = ((goal, search.find(goal, self._deadline)) for goal in hard)
+        return next(((goal, point) for goal, point in found if point), None)
 
     def _tidied(self, goal: Formula) -> Point | None:
         return self._z3.find_on_grid(goal, self._deadline) if self._tidy else None
 
-    def _confirmed(self, point: Point) -> Counterexample:
-        if counterexample := confirm_table(self._question, self._size, point):
-            return counterexample
-        raise RuntimeError("a solver's counterexample failed its exact recheck; please report this")
+    def _confirmed(self, point: Point) -> Counterexample | None:
+        point = placed(point, self._question.claimed, self._deadline)
+        return confirm_table(self._question, self._size, point)
+
+    def _outcome(self, goals: list[Formula], goal: Formula, point: Point) -> SizeOutcome:
+        if found := self._confirmed(point):
+            return SizeOutcome(len(goals), found)
+        self._deadline.check()
+        loose = [each for each in self._question.claimed if not self._described(each).is_exact]
+        if not loose and not (self._question.claimed and point.is_irrational):
+            raise RuntimeError(
+                "a solver's counterexample failed its exact recheck; please report this"
+            )
+        found = next(filter(None, map(self._confirmed, self._probes(goal))), None)
+        return SizeOutcome(len(goals), found, gap=None if found else _why_open(loose))
+
+    def _probes(self, goal: Formula) -> Iterator[Point]:
+        for text in _PROBES:
+            for way in failures(self._grounder, parse_claim(text), self._setting.groups):
+                turn = self._deadline.within(_SHORT_TURN_SECONDS)
+                with contextlib.suppress(OutOfTime):
+                    if point := self._z3.find(terms.all_of([goal, way]), turn):
+                        yield point
+                self._deadline.check()
 
 
-def _sorted_failures(grounder: Grounder, claim: Claim) -> list[Formula]:
-    """The ways to fail, with the products that an instance treats alike in order of revenue."""
-    goals, structure = [], Evaluator(NoCells(grounder.size))
-    for clause in claim.clauses:
-        env = [0] * claim.slots
-        for groups, _ in orbits(structure, clause.loops)(env, one_group(grounder.size)):
-            goal = [terms.negation(grounder.compiled(clause)(env))]
-            for group in groups:
-                revenues = (terms.symbol(terms.revenue_name(product)) for product in bits(group))
-                for dearer, cheaper in itertools.pairwise(revenues):
-                    goal.append(terms.atom(terms.add([dearer, terms.negative(cheaper)]), ">="))
-            goals.append(terms.all_of(goal))
-    return [goal for goal in dict.fromkeys(goals) if goal is not False]
+def _why_open(loose: list[DefinedClass]) -> str:
+    if not loose:
+        return "A table that may lie outside the class is irrational, and could not be checked"
+    name = loose[0].name
+    if loose[0].has_mixed_numbers:
+        return f"{name} has mixed numbers, so it is not known which tables lie in it"
+    if loose[0].recoveries and not loose[0].mixed:
+        return (
+            f"The formulas that recover the parameters of {name} do not do so on all of its own "
+            "tables. Their failure refutes nothing, and the tables that were tried lie in the class"
+        )
+    remedy = "" if loose[0].mixed else "; a def for each shared number may settle this"
+    return f"{name} is not linear in its numbers, and the tables that were tried lie in it{remedy}"
 
 
 def plain_tables(size: int) -> list[Point]:

@@ -1,26 +1,11 @@
-"""Ground formulas as SMT-LIB text, over all tables or over the parameters of a class."""
+"""Ground formulas as SMT-LIB text."""
 
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from theory.classes import ModelClass
-from theory.classes.parameters import FreeCells, Parameters, Polynomial
-from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.terms import (
-    Atom,
-    Formula,
-    Junction,
-    Linear,
-    Term,
-    all_of,
-    any_of,
-    conjuncts,
-    negation,
-    revenue_name,
-)
-from theory.explore.question import Question
-from theory.subsets import bits
+from theory.classes.parameters import Parameters, Polynomial
+from theory.explore.by_size.terms import Atom, Formula, Linear, Term
 from theory.support.exact import Scalar
+from theory.support.rational_functions import Interval
 
 # A numerator, and a denominator that is positive wherever the term is defined.
 _Ratio = tuple[str, str]
@@ -46,25 +31,25 @@ def _polynomial(polynomial: Polynomial) -> str:
     return applied("+", parts, "0.0")
 
 
-class Encoding:
-    """Formulas in terms of some parameters. `symbols` are further unknowns, none negative."""
+def _within(name: str, bounds: Interval) -> Iterable[str]:
+    if bounds.high is not None:
+        yield f"({'<' if bounds.excludes_high else '<='} {name} {literal(bounds.high)})"
+    if bounds.low is not None:
+        yield f"({'>' if bounds.excludes_low else '>='} {name} {literal(bounds.low)})"
 
-    def __init__(self, parameters: Parameters, symbols: Sequence[str] = ()) -> None:
-        self.parameters, self.is_linear = parameters, parameters.is_linear
-        self.unknowns = [*parameters.names, *symbols]
+
+class Encoding:
+    """Formulas in terms of some parameters, and of `further` unknowns."""
+
+    def __init__(
+        self, parameters: Parameters, further: Mapping[str, Interval] | None = None
+    ) -> None:
+        self.parameters, self.is_linear = parameters, True
+        self.unknowns = dict.fromkeys(parameters.names, parameters.bounds) | dict(further or {})
         self._definitions: list[str] = []
         self._factors: dict[str, str] = {}
-        above = ">" if parameters.are_odds else ">="
         self.domain = [f"(= {applied('+', group, '')} 1.0)" for group in parameters.distributions]
-        self.domain += [f"(<= {name} 1.0)" for name in parameters.chances]
-        self.domain += [f"({above} {name} 0.0)" for name in parameters.names]
-        self.domain += [f"(>= {name} 0.0)" for name in symbols]
-
-    @classmethod
-    def of(cls, question: Question, size: int, parameters: Parameters | None = None) -> "Encoding":
-        """With any revenues among the unknowns, and by default over all tables."""
-        priced = bits((1 << size) - 1) if question.uses_revenues else ()
-        return cls(parameters or FreeCells(range(1 << size)), [*map(revenue_name, priced)])
+        self.domain += [text for pair in self.unknowns.items() for text in _within(*pair)]
 
     def script(self, assertions: Iterable[str]) -> str:
         """A script that asserts formulas, which must be those written since the last script."""
@@ -77,15 +62,6 @@ class Encoding:
     def logics(self) -> tuple[str, ...]:
         """The engines of Z3 that suit what was written so far."""
         return ("QF_LRA",) if self.is_linear else ("QF_NRA", "")
-
-    def simplified(self, formula: Formula) -> Formula:
-        """The formula with the atoms settled that are evident in this space."""
-        if isinstance(formula, Junction):
-            return (all_of if formula.op == "and" else any_of)(map(self.simplified, formula.parts))
-        if isinstance(formula, Atom) and isinstance(formula.term, Linear):
-            truth = self.parameters.evident(formula.term.terms, formula.relation)
-            return formula if truth is None else truth
-        return formula
 
     def formula(self, formula: Formula) -> str:
         if isinstance(formula, bool):
@@ -103,7 +79,7 @@ class Encoding:
     def _factor(self, term: Term) -> _Ratio:
         """A sum gets an unknown of its own: multiplied out, it would hide the product from Z3."""
         top, bottom = self._ratio(term)
-        if not (self.parameters.is_linear and top.startswith("(+")):
+        if not top.startswith("(+"):
             return top, bottom
         name = self._factors.setdefault(top, f"factor_{len(self._factors)}")
         self._definitions.append(f"(declare-fun {name} () Real)\n(assert (= {name} {top}))")
@@ -126,6 +102,10 @@ class Encoding:
             return self._linear(term)
         if term.op == "symbol":
             return term.args[0], _UNIT
+        if term.op == "quotient":
+            above, below = map(dict, term.args)
+            self.is_linear &= all(len(names) < 2 for names in above) and not any(below)
+            return _polynomial(above), _polynomial(below)
         if term.op == "min":
             return self._minimum(term.args)
         if term.op == "+":
@@ -166,31 +146,4 @@ class Encoding:
     def _linear(self, term: Linear) -> _Ratio:
         if term.constant is not None:
             return literal(term.constant), _UNIT
-        top, bottom = map(_polynomial, self.parameters.ratio(term.terms))
-        return top, bottom
-
-
-def assumed(
-    question: Question, grounder: Grounder, encoding: Encoding, embodied: ModelClass | None = None
-) -> list[str]:
-    """The parameters' own constraints, and each instance of the assumptions beyond their class."""
-    claims = question.beyond(embodied.name) if embodied else question.assumptions
-    parts = (part for c in claims for each in grounder.instances(c) for part in conjuncts(each))
-    return [
-        *encoding.domain,
-        *(encoding.formula(encoding.simplified(p)) for p in dict.fromkeys(parts)),
-    ]
-
-
-def plain_query(question: Question, grounder: Grounder, within: ModelClass | None = None) -> str:
-    """A script, with no use of symmetry, that is `unsat` exactly if the claim holds at this size.
-
-    It is over the parameters of an assumed class if one set of them covers it, or else over all tables.
-    """
-    pieces = list(itertools.islice(within.parameters(grounder.size), 2)) if within else []
-    embodied, parameters = (within, pieces[0]) if len(pieces) == 1 else (None, None)
-    encoding = Encoding.of(question, grounder.size, parameters)
-    failure = any_of(map(negation, grounder.instances(question.claim)))
-    given = assumed(question, grounder, encoding, embodied)
-    script = encoding.script([*given, encoding.formula(failure)])
-    return f"(set-logic {'QF_LRA' if encoding.is_linear else 'QF_NRA'})\n{script}\n(check-sat)\n"
+        return _polynomial(self.parameters.expanded(term.terms)), _UNIT

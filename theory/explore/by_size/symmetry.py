@@ -2,21 +2,55 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from theory.claims.evaluator import Env, Evaluator
 from theory.claims.syntax import Loop
 from theory.claims.words import Kind
-from theory.subsets import bits
+from theory.subsets import bits, indices
 
 # A partition of the products into groups, within which renaming is allowed.
 Groups: TypeAlias = tuple[int, ...]
 Orbits: TypeAlias = Callable[[Env, Groups], Iterator[tuple[Groups, int]]]
+Renaming: TypeAlias = tuple[int, ...]  # the new position of each product
+Item = TypeVar("Item")
 
 
 def one_group(size: int) -> Groups:
     return ((1 << size) - 1,)
+
+
+def no_groups(size: int) -> Groups:
+    return tuple(bits((1 << size) - 1))
+
+
+def split(groups: Groups, by: int) -> Groups:
+    return tuple(part for group in groups for part in (group & by, group & ~by) if part)
+
+
+def exchanges(groups: Groups) -> list[Renaming]:
+    """The exchanges of neighbours within a group, which generate all renamings within the groups."""
+    size = sum(groups).bit_length()
+    pairs = (pair for group in groups for pair in itertools.pairwise(indices(group)))
+    return [tuple({a: b, b: a}.get(place, place) for place in range(size)) for a, b in pairs]
+
+
+def images(
+    item: Item,
+    groups: Groups,
+    moved: Callable[[Item, Renaming], Item],
+    key: Callable[[Any], Hashable] = lambda item: item,
+) -> Iterator[tuple[Item, Renaming]]:
+    """Each distinct image under the renamings within the groups, with a renaming that gives it."""
+    steps, seen = exchanges(groups), {key(item)}
+    found = [(item, tuple(range(sum(groups).bit_length())))]
+    for image, renaming in found:
+        yield image, renaming
+        for step in steps:
+            if (new := key(further := moved(image, step))) not in seen:
+                seen.add(new)
+                found.append((further, tuple(step[place] for place in renaming)))
 
 
 def _first(group: int, count: int) -> int:
@@ -51,8 +85,7 @@ def orbits(evaluator: Evaluator, loops: Sequence[Loop]) -> Orbits:
         for value, ways in members if loop.kind is Kind.PRODUCT else subset_orbits(inside):
             env[loop.slot] = value
             if all(condition(env) for condition in filters):
-                finer = tuple(part for g in groups for part in (g & value, g & ~value) if part)
-                for finest, further in inner(env, finer):
+                for finest, further in inner(env, split(groups, value)):
                     yield finest, ways * further
 
     return each

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,7 +15,10 @@ ONE: Cell = (NO_PURCHASE, 0)
 
 
 class Linear(NamedTuple):
-    """A sum of cells with non-zero rational coefficients, in cell order."""
+    """A sum of cells with non-zero rational coefficients, in cell order.
+
+    A weight or an amount of a user's class counts as a cell too; see `unknown`.
+    """
 
     terms: tuple[tuple[Cell, Scalar], ...]
 
@@ -33,7 +36,8 @@ class Operation:
 
     - `if` of a formula, and a term that is otherwise zero;
     - `min` of pairs of a formula and a term, over those whose formula holds;
-    - `symbol` of a name, for an unknown that is not a cell.
+    - `symbol` of a name, for an unknown that is not a cell;
+    - `quotient` of two polynomials, each as its monomials with their factors. The second is positive.
     """
 
     op: str
@@ -72,6 +76,24 @@ def cell(choice: int, assortment: int) -> Linear:
     return linear({(choice, assortment): to_fast(1)})
 
 
+def unknown(family: int, index: int, is_signed: bool) -> Cell:
+    """A cell of no table. Like any other, it is not negative unless it `is_signed`."""
+    return 2 * family + 2 + is_signed, ~index
+
+
+def is_unknown(cell: Cell) -> bool:
+    return cell[1] < 0
+
+
+def is_signed(cell: Cell) -> bool:
+    return is_unknown(cell) and cell[0] % 2 == 1
+
+
+def is_of_table(term: Term) -> bool:
+    """Whether it is linear, and has no unknown."""
+    return isinstance(term, Linear) and not any(is_unknown(cell) for cell, _ in term.terms)
+
+
 def symbol(name: str) -> Operation:
     return Operation("symbol", (name,))
 
@@ -96,6 +118,8 @@ def multiply(left: Term, right: Term) -> Term:
     if isinstance(left, Linear) and isinstance(right, Linear):
         for scalar, other in ((left.constant, right), (right.constant, left)):
             if scalar is not None:
+                if scalar == 1:
+                    return other
                 return Linear(tuple((cell, f * scalar) for cell, f in other.terms if scalar))
     return Operation("*", (left, right))
 
@@ -111,6 +135,10 @@ _MINUS_ONE = number(-1)
 
 def negative(term: Term) -> Term:
     return multiply(_MINUS_ONE, term)
+
+
+def subtract(left: Term, right: Term) -> Term:
+    return add([left, negative(right)])
 
 
 def or_else(neutral: int, guard: Formula, term: Term) -> Term:
@@ -190,3 +218,55 @@ def cells_in(part: Formula | Term) -> Iterator[Cell]:
     elif isinstance(part, Atom | Junction | Operation | tuple):
         for inner in part if isinstance(part, tuple) else vars(part).values():
             yield from cells_in(inner)
+
+
+def for_mixtures(linear_atom: Atom, at_each_type: Iterable[Formula]) -> Formula:
+    """The atom's truth, if all types lie in one convex set that decides it; or else the atom."""
+    common = None
+    for truth in at_each_type:
+        is_convex = truth is True or (truth is False and linear_atom.relation != "==")
+        if not is_convex or common not in (None, truth):
+            return linear_atom
+        common = truth
+    return linear_atom if common is None else common
+
+
+def with_atoms(formula: Formula, replacement: Callable[[Atom], Formula]) -> Formula:
+    if isinstance(formula, Junction):
+        return _junction(formula.op, (with_atoms(part, replacement) for part in formula.parts))
+    return formula if isinstance(formula, bool) else replacement(formula)
+
+
+def with_parts(
+    operation: Operation, term: Callable[[Term], Term], formula: Callable[[Formula], Formula]
+) -> Term:
+    """The operation on what these functions make of its terms and its conditions."""
+    match operation.op, operation.args:
+        case "symbol", _:
+            return operation
+        case "if", (test, inner):
+            return or_else(0, formula(test), term(inner))
+        case "min", options:
+            return Operation("min", tuple((formula(test), term(value)) for test, value in options))
+        case "+", parts:
+            return add(map(term, parts))
+        case "*", parts:
+            return multiply(*map(term, parts))
+        case "/", parts:
+            return divide(*map(term, parts))
+    return Operation(operation.op, tuple(map(term, operation.args)))
+
+
+class Substitution:
+    """Puts a term in the place of each cell."""
+
+    def __init__(self, replacement: Callable[[Cell], Term]) -> None:
+        self._replacement = replacement
+
+    def term(self, term: Term) -> Term:
+        if isinstance(term, Operation):
+            return with_parts(term, self.term, self.formula)
+        return add(multiply(number(factor), self._replacement(cell)) for cell, factor in term.terms)
+
+    def formula(self, formula: Formula) -> Formula:
+        return with_atoms(formula, lambda each: atom(self.term(each.term), each.relation))

@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from theory.explore.by_size.grounding import Grounder
+from theory.claims.cells import NoCells
+from theory.claims.evaluator import Evaluator
 from theory.explore.by_size.one_size import SizeSearch
-from theory.explore.by_size.symmetry import one_group
+from theory.explore.by_size.symmetry import one_group, orbits
 from theory.explore.by_size.workload import fits
 from theory.explore.question import Question
 from theory.support.deadline import Deadline
@@ -20,8 +21,9 @@ class Vacuity:
 def _has_instance(question: Question, size: int) -> bool:
     if not fits(question.claim, size):
         return True
-    instances = Grounder(size, Deadline()).instances(question.claim, one_group(size))
-    return next(instances, None) is not None
+    structure, env = Evaluator(NoCells(size)), [0] * question.claim.slots
+    each = (orbits(structure, c.loops)(env, one_group(size)) for c in question.claim.clauses)
+    return any(next(instances, None) for instances in each)
 
 
 def vacuity(

@@ -6,13 +6,21 @@ from typing import TypeAlias
 
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import TableCells
+from theory.claims.names import Sort
 from theory.claims.syntax import Claim
 from theory.claims.violations import obeys
 from theory.claims.words import Cells
 from theory.classes import BUILT_IN, Mixture
+from theory.explore.by_size.flaws import is_inhabited, require_room
+from theory.explore.by_size.membership.description import is_polytope
+from theory.explore.by_size.membership.vertices import vertices
+from theory.explore.by_size.slices import slices
+from theory.explore.by_size.symmetry import one_group
+from theory.explore.by_size.terms import Atom
 from theory.explore.every_size.named_types import MAX_TYPES
 from theory.explore.every_size.restrictions import as_restriction
-from theory.explore.question import Question, is_clause_of
+from theory.explore.question import Question
+from theory.support.deadline import Deadline
 from theory.support.errors import InputError, quoted
 from theory.table import ChoiceTable
 
@@ -27,6 +35,18 @@ def _require_few(count: int, size: int) -> None:
         )
 
 
+def _restrictions(name: str, assumptions: Iterable[Claim]) -> list[Claim]:
+    restrictions = []
+    for clause in (clause for assumption in assumptions for clause in assumption.clauses):
+        if (restriction := as_restriction(clause)) is None:
+            raise InputError(
+                f"beside {name}, an assumption must say that some weights or probabilities "
+                f"are zero, and {quoted(clause.full_text, 200)} does not"
+            )
+        restrictions.append(restriction.as_claim())
+    return restrictions
+
+
 @dataclass(frozen=True)
 class BuiltInClass:
     """A mixture, without the types that the other assumptions give no weight."""
@@ -38,18 +58,8 @@ class BuiltInClass:
     def of(cls, question: Question) -> "BuiltInClass":
         if (mixture := question.mixture) is None:
             names = " or ".join(kind.name for kind in BUILT_IN if isinstance(kind, Mixture))
-            raise InputError(f"laws are found for mixtures of types: assume {names}")
-        restrictions = []
-        for clause in question.given:
-            if is_clause_of(clause, mixture.implied):
-                continue
-            if (restriction := as_restriction(clause)) is None:
-                raise InputError(
-                    f"beside {mixture.name}, an assumption must say that some weights or probabilities "
-                    f"are zero, and {quoted(clause.full_text, 200)} does not"
-                )
-            restrictions.append(restriction.as_claim())
-        return cls(mixture, restrictions)
+            raise InputError(f"laws are found for mixtures of types: assume {names}, or your own")
+        return cls(mixture, _restrictions(mixture.name, question.beyond(mixture.implied)))
 
     def __call__(self, size: int) -> list[Cells]:
         _require_few(self.mixture.type_count(size), size)
@@ -58,6 +68,41 @@ class BuiltInClass:
             for cells in self.mixture.types(size)
             if all(obeys(cells, restriction) for restriction in self.restrictions)
         ]
+
+
+class DefinedTypes:
+    """The corners of a user's class, with the products in its shared order if it has one."""
+
+    def __init__(self, question: Question, size: int, deadline: Deadline) -> None:
+        self._defined, self._deadline = question.defined[0], deadline
+        name, settings = self._defined.name, [p for p in self._defined.shared if not p.is_number]
+        if question.defined[1:] or not self._defined.sales:
+            raise InputError("laws are found for one class at a time, which has a `def P`")
+        if settings[1:] or any(each.sort is not Sort.ORDER for each in settings):
+            raise InputError(
+                f"{name} is a union of polytopes, one for each choice of "
+                f"{' and '.join(each.name for each in settings)}; only one order may be shared"
+            )
+        self.order = settings[0].name if settings else None
+        others = (clause.as_claim() for clause in question.given if clause.body.op != "member")
+        self._restrictions = _restrictions(name, others)
+        require_room(self._defined, size, is_claimed=False, option="--n")
+
+    def __call__(self, size: int) -> list[Cells]:
+        defined = self._defined
+        is_inhabited(defined, size, self._deadline)
+        (one,) = slices(defined, one_group(size))
+        if False in one.constraints:
+            return []
+        is_open = any(isinstance(part, Atom) and part.relation == ">" for part in one.constraints)
+        if defined.has_mixed_numbers or is_open or not is_polytope(one):
+            raise InputError(
+                f"{defined.name} is no polytope. That takes a P that is linear in its numbers, none "
+                "of them mixed, and asserts on them that are linear and not strict"
+            )
+        corners = vertices(one, self._deadline)
+        _require_few(len(corners), size)
+        return [cells for cells in corners if all(obeys(cells, r) for r in self._restrictions)]
 
 
 class OwnClass:

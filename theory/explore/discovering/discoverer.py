@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from theory.axioms import Axiom
+from theory.axioms import Own
 from theory.claims.menus import menus_where
 from theory.classes import CONSIDERATION
 from theory.explore.discovering.laws import Discovery
@@ -16,7 +16,7 @@ from theory.table import MAX_FULL_TABLE, ChoiceTable
 from theory.universe import Universe, default_names
 
 if TYPE_CHECKING:
-    from theory.explore.discovering.customer_types import OwnTypes
+    from theory.explore.discovering.customer_types import OwnClass, OwnTypes
 
 __all__ = ["discover"]
 
@@ -30,7 +30,7 @@ def discover(
     menus: str | None = None,
     like: ChoiceTable | None = None,
     types: "OwnTypes | None" = None,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Own] = (),
     time_limit: float | None = 120,
     progress: Callable[[int, int], None] | None = None,
 ) -> Discovery:
@@ -42,6 +42,7 @@ def discover(
         The number of products. With `like`, it is that table's.
     assume
         A mixture of types, by default `csm`; and claims that some weights or probabilities are zero.
+        A class among `axioms` will do if it is a polytope once its shared order is fixed.
     menus
         A condition on S, such as `len(S) <= 2`, that the observed assortments meet.
     like
@@ -61,7 +62,6 @@ def discover(
     >>> discover(3, "csm", menus="len(S) <= 2").facets
     16
     """
-    from theory.explore.discovering.customer_types import OwnClass
     from theory.explore.discovering.inquiry import Inquiry
 
     deadline, universe = Deadline(time_limit), _universe(n, like)
@@ -69,13 +69,17 @@ def discover(
         raise InputError("give either assumptions or your own types, not both")
     question = Question.parse("True", () if types else assume or CONSIDERATION.name, axioms)
     observed = _observed(universe.size, menus, like)
-    inquiry = Inquiry(
-        question, universe, observed, OwnClass(types, universe.size) if types else None
-    )
+    inquiry = Inquiry(question, universe, observed, types and _listed(types, universe.size))
     try:
         return supervised(inquiry.run, deadline, progress, _WORDING_SECONDS)
     except Stopped as stop:
         return inquiry.discovery(stop.facts, stop.cause)
+
+
+def _listed(types: "OwnTypes", size: int) -> "OwnClass":
+    from theory.explore.discovering.customer_types import OwnClass
+
+    return OwnClass(types, size)
 
 
 def _universe(n: int | None, like: ChoiceTable | None) -> Universe:

@@ -13,6 +13,7 @@ from theory.explore.by_size.terms import Atom
 from theory.explore.discovering.known import LINEAR_AXIOMS, Instance
 from theory.explore.discovering.laws import Family
 from theory.explore.discovering.observation import Observation
+from theory.explore.discovering.ordering import Ordering
 from theory.explore.discovering.wording import Form, Vocabulary
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
@@ -34,10 +35,15 @@ class Families:
     """Describes a hull. `is_anonymous` says that a law of some products is a law of all."""
 
     def __init__(
-        self, observation: Observation, hull: Hull, known: Iterable[Instance], is_anonymous: bool
+        self,
+        observation: Observation,
+        hull: Hull,
+        known: Iterable[Instance],
+        is_anonymous: bool,
+        ordering: Ordering | None = None,
     ) -> None:
         self._observation, self._hull, self._is_anonymous = observation, hull, is_anonymous
-        self._vocabulary = Vocabulary(observation)
+        self._vocabulary, self._ordering = Vocabulary(observation), ordering
         self._orders = [observation.cell_order(renaming) for renaming in observation.symmetries]
         self._known_equations: list[Instance] = []
         self._known_facets: dict[int, Instance] = {}
@@ -78,13 +84,13 @@ class Families:
         family = self._family(source, "==", count)
         if self._read_back(family, "==").any():
             raise Uncertified
-        return family
+        return self._ordering.worded(family) if self._ordering else family
 
     def _facets(self, source: Instance | Form, number: int) -> Family:
         family = self._family(source, ">=", self._hull.orbits[number].count)
         if self._hull.orbit_of(self._read_back(family, ">=")) != number:
             raise Uncertified
-        return family
+        return self._ordering.worded(family) if self._ordering else family
 
     def _spanning_orbits(self) -> list[tuple[Instance | Form, Rows]]:
         needed = len(self._observation.cells) - 1 - self._hull.dimension
@@ -132,16 +138,27 @@ class Families:
         return np.array([*orbit(rows, self._orders, _as_tuples, _signed)])
 
     def _family(self, source: Instance | Form, relation: str, count: int) -> Family:
+        """Under an order, a law may still hold whatever the places of its products."""
+        if self._ordering:
+            general = self._worded(source, relation, count, is_general=True)
+            if self._ordering.is_law(general.claim):
+                return general
+        return self._worded(source, relation, count, is_general=self._is_anonymous)
+
+    def _worded(
+        self, source: Instance | Form, relation: str, count: int, is_general: bool
+    ) -> Family:
         if isinstance(source, Instance):
-            if self._is_anonymous:
+            if is_general:
                 complexity = (0, LINEAR_AXIOMS.index(source.axiom), len(source.atom.term.terms))
                 return Family(
                     source.family, relation == "==", source.env, count, source.axiom, complexity
                 )
             form = Form.of_cells(source.atom.term.terms, relation)
             return replace(self._family(form, relation, count), axiom=source.axiom)
-        naming = source.naming()
-        claim = source.renamed(naming).claim("all" if self._is_anonymous else "any")
+        in_order = {position: place for place, position in enumerate(source.products)}
+        naming = in_order if self._ordering and not is_general else source.naming()
+        claim = source.renamed(naming).claim("all" if is_general else "any")
         env = [1 << position for position in sorted(naming, key=naming.__getitem__)]
         weight = sum(abs(factor) for _, factor in source.terms)
         return Family(

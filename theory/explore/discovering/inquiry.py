@@ -1,13 +1,12 @@
 """The steps of one `discover`. Each reports what it finds, and the answer is made of those reports."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from theory.axioms import parse_claim
-from theory.claims.words import Kind
-from theory.explore.discovering.customer_types import BuiltInClass, OwnClass
+from theory.axioms import Own
+from theory.claims.words import Cells, Kind
 from theory.explore.discovering.laws import Discovery, Family, Law
 from theory.explore.question import Question
 from theory.support.deadline import OutOfTime
@@ -40,7 +39,7 @@ class Inquiry:
     question: Question
     universe: Universe
     menus: Sequence[int]
-    own_class: OwnClass | None
+    own_class: Callable[[int], list[Cells]] | None
 
     def run(self, watch: Watch) -> Discovery:
         facts = []
@@ -50,16 +49,19 @@ class Inquiry:
         return self.discovery(facts, OUT_OF_TIME)
 
     def _facts(self, watch: Watch) -> Iterator[Fact]:
+        from theory.explore.discovering.customer_types import BuiltInClass, DefinedTypes
         from theory.explore.discovering.families import Families
         from theory.explore.discovering.judging import Judge
         from theory.explore.discovering.known import instances
         from theory.explore.discovering.observation import Observation, treats_products_alike
+        from theory.explore.discovering.ordering import Ordering
         from theory.support.hull.decomposition import Hull
 
         question, size, deadline = self.question, self.universe.size, watch.deadline
-        types_at = cache(self.own_class or BuiltInClass.of(question))
-        types = types_at(size)
-        observation = Observation(size, self.menus, types)
+        defined = DefinedTypes(question, size, deadline) if question.defined else None
+        types_at = cache(self.own_class or defined or BuiltInClass.of(question))
+        types, order = types_at(size), defined.order if defined else None
+        observation = Observation(size, self.menus, types, is_ordered=order is not None)
         is_anonymous = not self.own_class or treats_products_alike(size, types)
         orders = map(observation.type_order, observation.symmetries)
         symmetries = [order for order in orders if order is not None]
@@ -70,9 +72,9 @@ class Inquiry:
 
         hull.search(watch.progress)
         first = question.mixture.claim if question.mixture else None
-        families = Families(
-            observation, hull, instances(observation, first, deadline), is_anonymous
-        )
+        known = instances(observation, first, deadline)
+        ordering = Ordering(order, size, types_at, question.parse_claim) if order else None
+        families = Families(observation, hull, known, is_anonymous and not order, ordering)
         worded = []
         for number, family in enumerate(families.each()):
             worded.append(family)
@@ -80,7 +82,7 @@ class Inquiry:
         obstacle = OUT_OF_TIME if hull.obstacle is OutOfTime else "They are too many"
         yield outline._replace(is_finished=True, obstacle=obstacle if hull.obstacle else None)
 
-        judge = Judge(question.assumptions, size, types_at, deadline)
+        judge = Judge(question, size, types_at, deadline)
         # The simplest go first, since each has a share of the time that is left.
         for number, family in sorted(enumerate(worded), key=lambda pair: pair[1].rank):
             yield number, judge.judged(family)
@@ -104,8 +106,16 @@ class Inquiry:
             equations=self._laws("equation", (f for f in families if f.is_equation)),
             inequalities=self._laws("inequality", (f for f in families if not f.is_equation)),
             complete=not notes,
+            definitions=self._definitions,
             notes=tuple(notes if outline.is_anonymous else [*notes, _UNEQUAL]),
         )
+
+    @property
+    def _definitions(self) -> tuple[Own, ...]:
+        """A class with an order, and all above it."""
+        names = [own.name for own in self.question.axioms]
+        ordered = (d for d in self.question.defined if any(not p.is_number for p in d.shared))
+        return self.question.axioms[: max((names.index(d.name) + 1 for d in ordered), default=0)]
 
     def _laws(self, kind: str, families: Iterable[Family]) -> tuple[Law, ...]:
         """Simplest first. Facets may be renamings of each other although the assortments are not."""
@@ -121,7 +131,7 @@ class Inquiry:
 
     def _law(self, name: str, family: Family) -> Law:
         products = {}
-        for loop in parse_claim(family.claim).root.loops:
+        for loop in self.question.parse_claim(family.claim).root.loops:
             names = self.universe.names(family.env[loop.slot])
             products[loop.name] = names[0] if loop.kind is Kind.PRODUCT else names
         return Law(

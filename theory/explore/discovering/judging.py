@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 
-from theory.axioms import parse_claim
 from theory.claims.syntax import Claim
 from theory.claims.violations import obeys
 from theory.claims.words import Cells
 from theory.explore.by_size.falsifiable import could_fail
+from theory.explore.by_size.grounding import Context
+from theory.explore.by_size.setting import settings
 from theory.explore.discovering.laws import Family
 from theory.explore.exploration import for_all_sizes
 from theory.explore.question import Question
@@ -24,12 +25,12 @@ class Judge:
 
     def __init__(
         self,
-        assumptions: tuple[Claim, ...],
+        question: Question,
         size: int,
         types_at: Callable[[int], Sequence[Cells]],
         deadline: Deadline,
     ) -> None:
-        self._assumptions, self._size, self._types_at = assumptions, size, types_at
+        self._question, self._size, self._types_at = question, size, types_at
         self._deadline, self._verdict = deadline, cache(self._find_verdict)
 
     def judged(self, family: Family) -> Family:
@@ -44,15 +45,15 @@ class Judge:
         deadline = self._deadline.within(self._deadline.remaining / 4)
         if text.startswith("any") or deadline.expired:
             return Status.UNKNOWN, None
-        claim = parse_claim(text)
-        general = for_all_sizes(Question(self._assumptions, claim), deadline)
+        claim, assumptions = self._question.parse_claim(text), self._question.assumptions
+        general = for_all_sizes(Question(assumptions, claim), deadline)
         # Without assumptions, a counterexample is any table, and says nothing of a user's types.
-        if general is not None and (self._assumptions or general.status is Status.PROVED):
+        if general is not None and (assumptions or general.status is Status.PROVED):
             return general.status, general.n
         reach = None  # the last size passed, from the first at which passing means something
         with contextlib.suppress(OutOfTime):
             for size in range(1, self._size + 1):
-                if reach is None and not could_fail(claim, size, range(1 << size), deadline):
+                if reach is None and not self._could_fail(claim, size, deadline):
                     continue
                 for cells in self._types_at(size):
                     deadline.check()
@@ -60,3 +61,8 @@ class Judge:
                         return Status.REFUTED, size
                 reach = size
         return Status.HOLDS if reach == self._size else Status.UNKNOWN, reach
+
+    def _could_fail(self, claim: Claim, size: int, deadline: Deadline) -> bool:
+        """A class that laws are found for has one setting at each size."""
+        grounded = next(settings(self._question, size))
+        return could_fail(claim, size, range(1 << size), deadline, Context(grounded.values))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from theory.axioms import Axiom
+from theory.axioms import Axiom, Own
 from theory.claims.source import one_line
 from theory.support.display import Block, Displayable, Grid
 from theory.support.status import Status
@@ -91,6 +91,8 @@ class Discovery(Displayable):
         Whether such a table fixes the weights of the `types` customer types.
     complete
         Whether every table on these assortments that obeys the laws comes from the class.
+    definitions
+        What the laws need above them in an axiom file: a class whose order they speak of.
     """
 
     assume: tuple[str, ...]
@@ -102,6 +104,7 @@ class Discovery(Displayable):
     inequalities: tuple[Law, ...]
     complete: bool
     notes: tuple[str, ...] = ()
+    definitions: tuple[Own, ...] = field(default=(), repr=False)
 
     @property
     def identified(self) -> bool | None:
@@ -112,10 +115,10 @@ class Discovery(Displayable):
         return sum(law.count for law in self.inequalities)
 
     @property
-    def axioms(self) -> tuple[Axiom, ...]:
-        """The laws, for `explore`, `fuzz`, `implication_map` and `audit`."""
+    def axioms(self) -> tuple[Own, ...]:
+        """The laws after their `definitions`, for `explore`, `fuzz`, `implication_map` and `audit`."""
         laws = (*self.equations, *self.inequalities)
-        return tuple(Axiom(law.name, law.claim, law.summary) for law in laws)
+        return (*self.definitions, *(Axiom(law.name, law.claim, law.summary) for law in laws))
 
     @property
     def scope(self) -> str:

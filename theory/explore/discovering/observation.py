@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
@@ -11,7 +11,7 @@ import numpy as np
 from theory.claims.words import Cells
 from theory.classes.parameters import Cell
 from theory.explore.by_size.terms import ONE
-from theory.subsets import NO_PURCHASE, bits, indices
+from theory.subsets import NO_PURCHASE, bits, indices, renamed
 from theory.support.errors import InputError
 from theory.support.exact import Scalar
 from theory.support.hull.functions import Rows, exact_rows, primitive
@@ -21,18 +21,17 @@ Renaming: TypeAlias = tuple[int, ...]  # the new position of each product
 MAX_ENTRIES = 300_000
 
 
-def renamed(mask: int, renaming: Sequence[int] | Mapping[int, int]) -> int:
-    return sum(1 << renaming[position] for position in indices(mask))
-
-
 class Observation:
     """`values` has a row for each of `cells`, and a column for each type that can be told apart.
 
     The first cell is the constant, and no purchase has no cell, since it is the remainder. All
-    values are multiplied by one common denominator.
+    values are multiplied by one common denominator. If it `is_ordered`, no products are alike.
     """
 
-    def __init__(self, size: int, menus: Sequence[int], types: Sequence[Cells]) -> None:
+    def __init__(
+        self, size: int, menus: Sequence[int], types: Sequence[Cells], is_ordered: bool = False
+    ) -> None:
+        self.is_ordered = is_ordered
         self.size, self.menus = size, sorted(menus, key=lambda menu: (menu.bit_count(), menu))
         self.cells: list[Cell] = [ONE, *((j, menu) for menu in self.menus for j in bits(menu))]
         if not types:
@@ -94,7 +93,7 @@ class Observation:
         products before it stay, unless the generators so far have one.
         """
         found: list[Renaming] = []
-        for moved in reversed(range(self.size)):
+        for moved in () if self.is_ordered else reversed(range(self.size)):
             reached = {moved}
             for place in range(moved + 1, self.size):
                 if place not in reached and (

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from theory.claims.printing import comparison_text
 from theory.classes.parameters import Cell
 from theory.explore.by_size.terms import Linear, add, linear
-from theory.explore.discovering.observation import Observation, renamed
-from theory.subsets import NO_PURCHASE, bits, indices, sign, submasks
+from theory.explore.discovering.observation import Observation
+from theory.subsets import NO_PURCHASE, bits, indices, renamed, sign, submasks
 from theory.support.deadline import Deadline
 from theory.support.exact import Scalar
 from theory.support.exact_lp import LinearProgram
@@ -110,16 +111,7 @@ class Form:
         return completions({})
 
     def condition(self, names: tuple[str, ...]) -> str:
-        """The comparison, with positive coefficients on both sides."""
-        sides: dict[bool, list[str]] = {True: [], False: []}
-        for word, factor in self.terms:
-            count, text = str(abs(factor)), word.text(names)
-            is_bare = count == "1" or not text
-            sides[factor > 0].append((text or count) if is_bare else f"{count} * {text}")
-        left, right = (" + ".join(sides[is_positive]) or "0" for is_positive in (True, False))
-        if left == "0" or (left.isdigit() and right != "0"):
-            return f"{right} {self.relation.replace('>', '<')} {left}"
-        return f"{left} {self.relation} {right}"
+        return comparison_text([(w.text(names), factor) for w, factor in self.terms], self.relation)
 
     def claim(self, quantifier: str = "all") -> str:
         """The law for distinct products a, b, c and so on."""

@@ -128,5 +128,17 @@ def _settle(clause: Clause, provers: list[Prover], deadline: Deadline) -> Settle
 def prove(
     question: Question, deadline: Deadline, kinds: tuple[type[Prover], ...] = PROVERS
 ) -> Outcome:
-    provers = [prover for kind in kinds if (prover := kind(question)).fits_assumptions()]
-    return Outcome(tuple(_settle(clause, provers, deadline) for clause in question.claim.clauses))
+    """No argument here reads a user's class. What is proved without it stands; what is refuted
+    without it does not."""
+    usable = (
+        kind(question if kind is ByDefinition else question.without_classes) for kind in kinds
+    )
+    provers = [prover for prover in usable if prover.fits_assumptions()]
+    parts = (_settle(clause, provers, deadline) for clause in question.claim.clauses)
+    if question.defined:
+        parts = (part if part.attempt.is_proof else _unsettled(part) for part in parts)
+    return Outcome(tuple(parts))
+
+
+def _unsettled(part: Settled) -> Settled:
+    return Settled(part.clause, reasons=["no prover reads the formula of a class of one's own"])

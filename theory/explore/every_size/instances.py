@@ -30,6 +30,7 @@ from theory.explore.question import is_clause_of
 from theory.subsets import bits
 from theory.support import z3_terms
 from theory.support.deadline import Deadline, OutOfTime
+from theory.support.rational_functions import NOT_NEGATIVE
 from theory.support.z3_queries import decide
 
 MAX_PARTS = 7
@@ -180,7 +181,7 @@ class Instances(Prover):
                     continue
                 if (key := (case.size, case.blocks)) not in known:
                     known[key] = list(dict.fromkeys(_instances(given, case, deadline)))
-                symbols = [f"more_{block}" for block in case.representatives]
+                symbols = {f"more_{block}": NOT_NEGATIVE for block in case.representatives}
                 encoding = Encoding(FreeCells(range(1 << case.size)), symbols)
                 formulas = [failure, *_equal_shares(case, failure), *known[key]]
                 script = encoding.script([*encoding.domain, *map(encoding.formula, formulas)])

@@ -4,15 +4,17 @@ import contextlib
 import random
 import tempfile
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
-from theory.axioms import Axiom
+from theory.axioms import Own, parse_claim
+from theory.claims.cells import TableCells
 from theory.claims.syntax import Claim
 from theory.claims.words import Kind
 from theory.classes import BUILT_IN, CONSIDERATION, Mixture
+from theory.classes.members import Member
 from theory.explore.by_size.workload import require_fit
-from theory.explore.counterexample import Counterexample
+from theory.explore.counterexample import Counterexample, Point
 from theory.explore.fuzzing.trial import Stop, Trial
 from theory.explore.question import Assumptions, Question
 from theory.explore.verdict import Verdict, verdict_on
@@ -20,6 +22,7 @@ from theory.support.deadline import Deadline
 from theory.support.errors import InputError
 from theory.support.status import Status
 from theory.support.supervision import OUT_OF_TIME, Stopped, Watch, supervised
+from theory.table import ChoiceTable
 
 __all__ = ["fuzz"]
 
@@ -63,26 +66,64 @@ def _tables(question: Question, least: int, most: int, deadline: Deadline) -> An
     return st.booleans().flatmap(lambda is_free: families if is_free else inside)
 
 
+def _points(question: Question, least: int, most: int, deadline: Deadline) -> Any:
+    """Tables, with parameters for the user's classes. The first class that has a P gives the table."""
+    from hypothesis import strategies as st
+
+    from theory.explore.fuzzing.drawing import drawn_members
+
+    plain = question.without_classes
+    if question.claimed or question.defined:  # the claim cannot be aimed at
+        plain = Question(plain.assumptions, parse_claim("True"))
+    if not question.defined:
+        return _tables(plain, least, most, deadline).map(lambda table: _point(table, ()))
+    giving = [each for each in question.defined if each.sales][:1]
+    drawn = [*giving, *(each for each in question.defined if not each.sales)]
+
+    @cache
+    def of_size(size: int) -> Any:
+        members = st.tuples(*(drawn_members(each, size) for each in drawn))
+        return st.builds(
+            _point, st.none() if giving else _tables(plain, size, size, deadline), members
+        )
+
+    return st.integers(least, most).flatmap(of_size)
+
+
+def _point(table: ChoiceTable | None, members: Sequence[Member | None]) -> Point | None:
+    drawn = [member for member in members if member]
+    if len(drawn) < len(members):
+        return None
+    if drawn and drawn[0].defined.sales:
+        rows: Any = drawn[0].rows(range(1 << drawn[0].universe.size))
+    else:
+        rows = table and TableCells.of(table).rows
+    if not rows:
+        return None
+    return Point(rows, members=tuple(each for each in drawn if not each.unmet_assert(rows)))
+
+
 def _has_inner_subsets(claim: Claim) -> bool:
     loops = [loop for clause in claim.clauses for node in clause.walk() for loop in node.loops]
     return len(loops) > 2 or any(loop.kind is Kind.SET for loop in loops)
 
 
 def fuzz(
-    claim: str | Axiom | Sequence[str],
+    claim: str | Own | Sequence[str],
     assume: Assumptions = (),
     *,
     max_n: int = 7,
     samples: int = 300,
     seed: int = 0,
     time_limit: float | None = 60,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Own] = (),
 ) -> Verdict:
     """Look for a counterexample among random samples, and shrink it. The best verdict is `tested`.
 
     Under `csm` alone the samples are models of up to 200 products; otherwise they are full tables
     of up to 12, some from the polytope of the linear assumptions, and those that miss an assumption
-    are discarded. Where a sample has too many instances of the claim, 200 of each clause are drawn.
+    are discarded. Under a class of the user's, its parameters are drawn. Where a sample has too many
+    instances of the claim, 200 of each clause are drawn.
     The search is steered towards samples that nearly fail, and `tightest` has the nearest.
 
     >>> fuzz("iia", assume="csm", max_n=4).status
@@ -102,7 +143,8 @@ def fuzz(
 
 
 def _is_on_models(question: Question) -> bool:
-    return CONSIDERATION in question.classes and not question.beyond(CONSIDERATION.name)
+    is_alone = not question.claimed and not question.beyond(CONSIDERATION.name)
+    return CONSIDERATION in question.classes and is_alone
 
 
 def _fuzz(
@@ -116,6 +158,8 @@ def _fuzz(
     on_models = _is_on_models(question)
     if not on_models or _has_inner_subsets(question.claim):
         require_fit([question.claim, *([] if on_models else question.assumptions)], max_n)
+    if question.defined or question.claimed:
+        _require_classes(question, max_n, watch.deadline)
     trial = Trial(question, seed, watch.deadline)
     # Small samples go first: they are quick, and a counterexample among them needs little shrinking.
     ranges = [(1, _SMALL), (_SMALL + 1, max_n)] if max_n > _SMALL and samples > 1 else [(1, max_n)]
@@ -124,11 +168,28 @@ def _fuzz(
             sources = (
                 strategies.models(least, most)
                 if on_models
-                else _tables(question, least, most, trial.deadline)
+                else _points(question, least, most, trial.deadline)
             )
             count = (samples + number) // len(ranges)
             _search(trial, sources, count, seed, question.uses_revenues, watch)
     return _verdict(question, trial, seed)
+
+
+def _require_classes(question: Question, max_n: int, deadline: Deadline) -> None:
+    """A flaw at a larger size is reported when a sample shows it."""
+    from theory.explore.by_size.flaws import excess, require_room, require_sound
+    from theory.explore.fuzzing.drawing import require_drawable
+
+    giving = [each for each in question.defined if each.sales]
+    for defined in question.defined:
+        require_drawable(defined, max_n)
+    for defined in (*giving[1:], *question.claimed):
+        require_room(defined, max_n, is_claimed=True)
+    for defined in (*question.defined, *question.claimed):
+        if not excess(defined, small := min(max_n, _SMALL), is_claimed=False):
+            require_sound(
+                defined, small, deadline.within(deadline.remaining / 4), may_be_empty=small < max_n
+            )
 
 
 def _search(
@@ -176,6 +237,10 @@ def _verdict(question: Question, trial: Trial, seed: int) -> Verdict:
     if trial.found or trial.deadline.expired:
         return _cut_short(question, seed, trial.samples, trial.found, OUT_OF_TIME)
     verdict = _judged(question, seed, trial.samples)
+    if not trial.samples and trial.undecided:
+        return verdict(
+            Status.UNKNOWN, 0, notes=("Of no sample is it known if it lies in the class.",)
+        )
     if not trial.samples:
         return verdict(Status.UNKNOWN, 0, notes=("No sample met the assumptions.",))
     if not trial.instances:

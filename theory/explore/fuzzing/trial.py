@@ -1,14 +1,16 @@
 """Judging a claim on one sample after another, and keeping the worst that was seen."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from theory.claims.cells import ModelCells, Priced, TableCells
+from theory.claims.cells import Circumstances, ModelCells
 from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.names import DefinedClass
 from theory.claims.syntax import Clause
 from theory.claims.violations import Violation, describe, failure_test
-from theory.claims.words import Kind
+from theory.claims.words import Cells, Kind
 from theory.classes import CONSIDERATION
 from theory.explore.by_size.workload import fits
 from theory.explore.counterexample import (
@@ -17,17 +19,18 @@ from theory.explore.counterexample import (
     confirm_instance,
     confirm_table,
     first_violation,
+    table_evaluator,
 )
 from theory.explore.question import Question
 from theory.model import Model
 from theory.subsets import bits
 from theory.support.deadline import Deadline
 from theory.support.exact import Scalar, to_fast
-from theory.table import ChoiceTable
 from theory.universe import Universe, default_names
 
 _EXHAUSTIVE_TERMS = 60_000
 _SAMPLED_INSTANCES = 200
+_PLACING_SECONDS = 2
 
 
 class Stop(BaseException):
@@ -41,11 +44,12 @@ class Judgement(NamedTuple):
     slack: Scalar | None = None
 
 
-class _ArbitraryCells(Priced):
+class _ArbitraryCells(Circumstances):
     """Numbers that obey no law, so two sides agree on them only if they always do."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
+    def __init__(self, true: Cells) -> None:
+        self.size = true.size
+        self.parameter = true.parameter  # type: ignore[method-assign]
 
     def probability(self, choice: int, assortment: int) -> Scalar:
         return to_fast(0 if choice & ~assortment else hash((choice, assortment)) % 1_000_003)
@@ -62,7 +66,7 @@ def _slack(evaluator: Evaluator, clause: Clause) -> Compiled | None:
         return None
     sides = clause.body.args[:: -1 if clause.body.value.startswith("<") else 1]
     larger, smaller = map(evaluator.compile, sides)
-    first, second = map(Evaluator(_ArbitraryCells(evaluator.cells.size)).compile, sides)
+    first, second = map(Evaluator(_ArbitraryCells(evaluator.cells)).compile, sides)
     premises = list(map(evaluator.compile, clause.premises))
 
     def slack(env: Env) -> Scalar | None:
@@ -98,36 +102,62 @@ def _sampled(
 class Trial:
     def __init__(self, question: Question, seed: int, deadline: Deadline) -> None:
         self._question, self._seed, self.deadline = question, seed, deadline
-        self.samples = self.largest = self.instances = 0
+        self.samples = self.largest = self.instances = self.undecided = 0
         self.found: Counterexample | None = None
         self.tightest: Violation | None = None
         self._least_slack: Scalar | None = None
         self._is_small: dict[int, bool] = {}
 
-    def judge(self, sample: Model | ChoiceTable | None, revenue_seed: int) -> Judgement:
+    def judge(self, sample: Model | Point | None, revenue_seed: int) -> Judgement:
         """A model is known to meet the assumptions; a table is passed over if it does not."""
         if self.deadline.expired:
             raise Stop
-        if sample is None or (self.found and len(sample.products) > self.found.n):
+        if sample is None:
             return Judgement()
-        cells = ModelCells(sample) if isinstance(sample, Model) else TableCells.of(sample)
+        size = len(sample.products) if isinstance(sample, Model) else sample.size
+        if self.found and size > self.found.n:
+            return Judgement()
+        revenues = None
         if self._question.uses_revenues:
             source = random.Random(revenue_seed)
             top = source.choice([3, 10, 100])  # a low one gives ties and zeros
-            cells.with_revenues(
-                {1 << i: to_fast(source.randint(0, top)) for i in range(cells.size)}
-            )
-        evaluator, given = Evaluator(cells), self._question.assumptions
-        if isinstance(cells, TableCells) and any(first_violation(a, evaluator) for a in given):
+            revenues = {1 << i: to_fast(source.randint(0, top)) for i in range(size)}
+        if isinstance(sample, Model):
+            cells = ModelCells(sample).with_revenues(revenues)
+            return self._judged(Evaluator(cells), partial(confirm_instance, CONSIDERATION, cells))
+        point = self._placed(sample._replace(revenues=revenues), self._question.defined)
+        evaluator, given = table_evaluator(size, point), self._question.assumptions
+        if not evaluator or any(first_violation(assumption, evaluator) for assumption in given):
             return Judgement()
-        self.samples, self.largest = self.samples + 1, max(self.largest, cells.size)
+        if claimed := self._question.claimed:
+            point = self._placed(point, claimed)
+            if not point.known.issuperset(claimed) or not (
+                evaluator := table_evaluator(size, point)
+            ):
+                self.undecided += 1
+                return Judgement()
+        return self._judged(evaluator, lambda *_: confirm_table(self._question, size, point))
+
+    def _placed(self, point: Point, classes: Sequence[DefinedClass]) -> Point:
+        if point.known.issuperset(classes):
+            return point
+        from theory.explore.by_size.membership.deciding import placed
+
+        return placed(point, classes, self.deadline.within(_PLACING_SECONDS))
+
+    def _judged(
+        self, evaluator: Evaluator, confirm: Callable[[Clause, Env], Counterexample | None]
+    ) -> Judgement:
+        self.samples, self.largest = self.samples + 1, max(self.largest, evaluator.cells.size)
         least = None
         for clause in self._question.claim.clauses:
             fails, slack = failure_test(evaluator, clause), _slack(evaluator, clause)
             for env in self._instances(evaluator, clause):
                 gap = slack(env) if slack else None
                 if not (gap and gap > 0) and fails(env):
-                    return Judgement(self._confirm(cells, clause, env))
+                    found = confirm(clause, env)
+                    self.found = found or self.found
+                    return Judgement(found is not None)
                 if gap is not None and (least is None or gap < least):
                     least = gap
                     self._note_slack(gap, clause, env, evaluator)
@@ -156,11 +186,3 @@ class Trial:
         ):
             universe = Universe(default_names(evaluator.cells.size))
             self._least_slack, self.tightest = gap, describe(clause, env, evaluator, universe)
-
-    def _confirm(self, cells: ModelCells | TableCells, clause: Clause, env: Env) -> bool:
-        if isinstance(cells, ModelCells):
-            found = confirm_instance(CONSIDERATION, cells, clause, env)
-        else:
-            found = confirm_table(self._question, cells.size, Point(cells.rows, cells.revenues))
-        self.found = found or self.found
-        return found is not None

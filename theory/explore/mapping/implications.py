@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from theory.axioms import AXIOMS, CLASSES, Axiom, checked_axioms, parse_claim, plain_text_of
+from theory.axioms import (
+    AXIOMS,
+    CLASSES,
+    Own,
+    about_tables,
+    checked_axioms,
+    parse_claim,
+    plain_text_of,
+)
 from theory.claims.syntax import Claim
 from theory.classes import BUILT_IN
 from theory.explore.by_size.workload import require_fit
@@ -96,7 +104,7 @@ class ImplicationMap(Displayable):
 def implication_map(
     names: Iterable[str] | None = None,
     *,
-    axioms: Iterable[Axiom] = (),
+    axioms: Iterable[Own] = (),
     max_n: int = 4,
     pairs: bool = True,
     time_limit: float | None = 300,
@@ -104,14 +112,15 @@ def implication_map(
 ) -> ImplicationMap:
     """Settle which of the named axioms and classes imply which.
 
-    By default those are the standard classes, the built-in axioms and `axioms`.
+    By default those are the standard classes, the built-in axioms, and those of `axioms` that
+    speak of the table alone: no `def`, and no axiom that reads a class's parameters.
 
     >>> found = implication_map(["csm", "regularity"], max_n=2)
     >>> found.verdict("csm", "regularity").status, found.verdict("regularity", "csm").status
     ('proved', 'refuted')
     """
     own = checked_axioms(axioms)
-    plain = [*AXIOMS, *(axiom.name for axiom in own)]
+    plain = [*AXIOMS, *about_tables(own)]
     chosen = tuple(dict.fromkeys([*_DEFAULT_CLASSES, *plain] if names is None else names))
     for name in chosen:
         require_one_of("an axiom's name", name, dict.fromkeys([*CLASSES, *plain]))
@@ -147,7 +156,10 @@ def _standing(question: Question, known: Verdict | None, cause: str) -> Verdict:
 def _survey(
     claims: dict[str, Claim], questions: list[Question], max_n: int, watch: Watch
 ) -> tuple[Verdict, ...]:
+    from theory.explore.by_size.flaws import require_usable
     from theory.explore.mapping.survey import Survey
 
     require_fit(claims.values(), max_n)
+    for claim in claims.values():
+        require_usable(Question((), claim), max_n, watch.deadline)
     return Survey(claims, questions, watch).run(max_n)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from theory.claims.syntax import Claim
+from theory.explore.by_size.membership.deciding import placed
 from theory.explore.by_size.one_size import SizeSearch, plain_tables
 from theory.explore.by_size.vacuity import vacuity
 from theory.explore.counterexample import (
@@ -31,7 +32,10 @@ class Arrow(NamedTuple):
 
 
 class _Example(NamedTuple):
+    """It may be in doubt whether a table lies in a class, and then that is in neither set."""
+
     met: frozenset[str]
+    failed: frozenset[str]
     point: Point
 
 
@@ -58,6 +62,8 @@ class Survey:
         self._distant: dict[Arrow, Verdict] = {}  # refuted, perhaps not at the least size
         self._proofs: dict[Arrow, Verdict] = {}  # those that do not follow from earlier ones
         self._holds_up_to = dict.fromkeys(self._questions, 0)
+        self._gaps: dict[Arrow, tuple[str, ...]] = {}  # why the search could not be complete
+        self._classes = list(dict.fromkeys(each for q in questions for each in q.claimed))
         self._inhabited: set[tuple[int, frozenset[str]]] = set()
 
     def run(self, max_n: int) -> tuple[Verdict, ...]:
@@ -140,23 +146,30 @@ class Survey:
         """The arrows that are decided at this size, each with its counterexample if it has one."""
         known = list(self._proofs)
         pool = [self._classified(size, point) for point in plain_tables(size)]
+
+        def from_others(arrow: Arrow) -> Iterator[tuple[Arrow, Counterexample | None]]:
+            fitting = (e.point for e in pool if arrow.given <= e.met and arrow.claim in e.failed)
+            if point := next(fitting, None):
+                yield arrow, confirm_table(self._questions[arrow], size, point)
+            elif arrow.claim in consequences(arrow.given, known):
+                yield arrow, None
+
+        left_open = []
         for seconds in _TURNS:
             undecided = []
             for arrow in arrows:
-                question = self._questions[arrow]
-                fitting = (
-                    e.point for e in pool if arrow.given <= e.met and arrow.claim not in e.met
-                )
-                if point := next(fitting, None):
-                    yield arrow, confirm_table(question, size, point)
+                if answer := next(from_others(arrow), None):
+                    yield answer
                     continue
-                if arrow.claim in consequences(arrow.given, known):
-                    yield arrow, None
-                    continue
+                search = SizeSearch(self._questions[arrow], size, self._deadline.within(seconds))
                 try:
-                    outcome = SizeSearch(question, size, self._deadline.within(seconds)).run()
+                    outcome = search.run()
                 except OutOfTime:
                     undecided.append(arrow)
+                    continue
+                if outcome.gap:
+                    self._gaps.setdefault(arrow, (f"{outcome.gap}.",))
+                    left_open.append(arrow)
                     continue
                 if outcome.counterexample is None:
                     known.append(arrow)
@@ -164,15 +177,28 @@ class Survey:
                     pool.append(self._classified(size, point))
                 yield arrow, outcome.counterexample
             arrows = undecided
+        for arrow in (*left_open, *arrows):
+            yield from from_others(arrow)
 
     def _classified(self, size: int, point: Point) -> _Example:
-        evaluator = table_evaluator(size, point)
-        claims = self._claims.items()
-        met = frozenset(
-            name for name, claim in claims if evaluator and not first_violation(claim, evaluator)
-        )
+        for defined in self._classes:
+            point = placed(point, [defined], self._deadline.within(_TURNS[0]))
+
+        def meeting(in_doubt: bool) -> frozenset[str]:
+            evaluator, claims = (
+                table_evaluator(size, point, in_doubt=in_doubt),
+                self._claims.items(),
+            )
+            assert evaluator
+            return frozenset(
+                name for name, claim in claims if not first_violation(claim, evaluator)
+            )
+
+        met = meeting(False)
         self._inhabited.add((size, met))
-        return _Example(met, point)
+        return _Example(
+            met, frozenset(self._claims) - (meeting(True) if self._classes else met), point
+        )
 
     def _inherited(self, arrow: Arrow) -> Verdict | None:
         """Another arrow's counterexample, if the proofs show that it refutes this one too."""
@@ -205,9 +231,9 @@ class Survey:
         found = self._distant | self._settled
         verdict = found[arrow] if arrow in found else self._inherited(arrow)
         if verdict is None:
-            verdict = verdict_on(
-                question, Status.HOLDS if reach == max_n else Status.UNKNOWN, reach, BY_SIZE
-            )
+            verdict = verdict_on(question, Status.HOLDS, reach, BY_SIZE)
+            if reach < max_n:
+                verdict = replace(verdict, status=Status.UNKNOWN, notes=self._gaps.get(arrow, ()))
         if verdict.status in (Status.PROVED, Status.HOLDS) and self._is_vacuous(arrow, max_n):
             return verdict_on(question, Status.VACUOUS, max_n, BY_SIZE)
         return verdict

@@ -16,6 +16,7 @@ from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.terms import Linear
 from theory.explore.discovering.judging import Judge
 from theory.explore.discovering.laws import Family
+from theory.explore.question import Question
 from theory.support.deadline import Deadline, OutOfTime
 
 SMALL_SETS = ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"]
@@ -295,7 +296,9 @@ def test_a_law_does_not_hold_to_a_size_at_which_it_has_no_instance():
             raise OutOfTime
         return CONSIDERATION.types(size)
 
-    law = Judge((), 3, types_at, Deadline()).judged(Family(claim, False, [], 1, None, ()))
+    law = Judge(Question.parse("True"), 3, types_at, Deadline()).judged(
+        Family(claim, False, [], 1, None, ())
+    )
     assert (law.status, law.n) == ("unknown", None)
 
 
