@@ -4,6 +4,7 @@ import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from theory import formulas
 from theory.axioms import parse_claim
@@ -12,6 +13,7 @@ from theory.claims.evaluator import Evaluator
 from theory.claims.names import DefinedClass
 from theory.claims.syntax import Clause
 from theory.claims.words import Reads
+from theory.classes.members import Member
 from theory.classic import logit_row
 from theory.explore.by_size import terms
 from theory.explore.by_size.certificate import Contradiction
@@ -20,6 +22,7 @@ from theory.explore.by_size.linear_cases import NotLinear, cases, failures, weak
 from theory.explore.by_size.linear_search import LinearSearch, LinearSolution
 from theory.explore.by_size.membership.deciding import placed
 from theory.explore.by_size.membership.description import Description, description
+from theory.explore.by_size.membership.facets import rules_out
 from theory.explore.by_size.setting import Setting, settings
 from theory.explore.by_size.slices import CUSTOMERS_TRIED
 from theory.explore.by_size.smt_search import SmtSearch
@@ -37,9 +40,12 @@ from theory.subsets import bits
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
 from theory.support.exact import to_fast
+from theory.support.remembering import remembered
 
 _TIDIED_SIZE = 4
 _SHORT_TURN_SECONDS = 2
+_FACET_SECONDS = 5
+_EASIER_SECONDS = 0.5
 # Where a class has no exact description, a table that breaks one of these may well lie outside it.
 _PROBES = (
     "all(P0(S) > 0 and all(P(j, S) > 0 for j in S) for S in subsets(N))",
@@ -109,6 +115,8 @@ class SizeSearch:
         """Whether some table of this size meets the assumptions; `None` if that is not known."""
         answer: bool | None = False
         try:
+            if any(map(self._meets_assumptions, range(len(plain_tables(self._size))))):
+                return True
             for search in self._searches():
                 if (found := search.can_be_met()) is True:
                     return True
@@ -116,6 +124,23 @@ class SizeSearch:
         except OutOfTime:
             return None
         return answer
+
+    def _meets_assumptions(self, plain: int) -> bool:
+        turn, given = self._deadline.within(_SHORT_TURN_SECONDS), self._question.assumptions
+        point = plain_tables(self._size)[plain]
+        for defined in self._question.defined:
+            if not (members := _plain_members(defined, self._size, plain, turn)):
+                return False
+            point = point._replace(members=point.members + members)
+        evaluator = table_evaluator(self._size, point)
+        return evaluator is not None and not any(first_violation(a, evaluator) for a in given)
+
+
+@remembered
+def _plain_members(
+    defined: DefinedClass, size: int, plain: int, deadline: Deadline
+) -> tuple[Member, ...]:
+    return placed(plain_tables(size)[plain], [defined], deadline).members
 
 
 class _SettingSearch:
@@ -129,13 +154,25 @@ class _SettingSearch:
         self._tidy = tidy and self._size <= _TIDIED_SIZE
         self._grounder = setting.grounder(deadline, lambda each: self._described(each).formula)
         self._linear = LinearSearch(question, self._grounder, setting)
-        self._z3 = SmtSearch(question, self._grounder, setting)
         self._gap: str | None = None
         if not setting.is_complete:
             self._gap = (
                 f"With mixed numbers the search tries mixtures of {CUSTOMERS_TRIED} customers only, "
                 "so it can refute a claim but not confirm one"
             )
+
+    @cached_property
+    def _z3(self) -> SmtSearch:
+        """Z3 does better with a polytope's facets than with a weight for each of its corners."""
+        setting = self._setting
+        turn = self._deadline.within(min(self._deadline.remaining / 2, _FACET_SECONDS))
+        for one in self._setting.slices:
+            if one.weights and not (one.defined.shared or one.defined.has_numbers):
+                with contextlib.suppress(OutOfTime):
+                    laws = terms.conjuncts(description(one.defined, self._size, turn).formula)
+                    others = tuple(each for each in setting.slices if each is not one)
+                    setting = replace(setting, slices=others, laws=setting.laws + laws)
+        return SmtSearch(self._question, self._grounder, setting)
 
     def _described(self, defined: DefinedClass) -> Description:
         return description(defined, self._size, self._deadline)
@@ -156,8 +193,7 @@ class _SettingSearch:
                 proofs += answer
         if not remaining:
             return SizeOutcome(len(goals), proofs=tuple(proofs), gap=self._gap)
-        if self._question.uses_revenues:
-            remaining = [goal for goal in remaining if not self._is_ruled_out(weakened(goal))]
+        remaining = [goal for goal in remaining if not self._is_ruled_out(goal)]
         if found := self._by_z3(remaining):
             return self._outcome(goals, *found)
         return SizeOutcome(len(goals), gap=self._gap)
@@ -165,18 +201,9 @@ class _SettingSearch:
     def can_be_met(self) -> bool | None:
         if (answer := self._by_linear_programs(True)) is not None:
             is_met = isinstance(answer, Point)
-        elif not self._setting.slices and any(
-            map(self._meets_assumptions, plain_tables(self._size))
-        ):
-            is_met = True
         else:
             is_met = self._z3.find(True, self._deadline.within(5)) is not None
         return is_met or (False if self._setting.is_complete else None)
-
-    def _meets_assumptions(self, point: Point) -> bool:
-        evaluator = table_evaluator(self._size, point)
-        given = self._question.assumptions
-        return evaluator is not None and not any(first_violation(a, evaluator) for a in given)
 
     def _failures(self, clause: Clause) -> Iterator[Formula]:
         """The ways to fail, up to renaming. Products that one treats alike are in order of revenue."""
@@ -212,7 +239,12 @@ class _SettingSearch:
         return None
 
     def _is_ruled_out(self, goal: Formula) -> bool:
-        return goal is not True and isinstance(self._by_linear_programs(goal), list)
+        """By an easier question: one with no revenues, or one about a few cells only."""
+        weaker = weakened(goal) if self._question.uses_revenues else True
+        if weaker is not True and isinstance(self._by_linear_programs(weaker), list):
+            return True
+        source, turn = self._setting.source, self._deadline.within(_EASIER_SECONDS)
+        return bool(source and not source.defined.has_numbers and rules_out(source, goal, turn))
 
     def _by_z3(self, goals: list[Formula]) -> tuple[Formula, Point] | None:
         """Give each goal a short turn first, so that a hard one cannot hide an easy counterexample."""
@@ -234,10 +266,14 @@ class _SettingSearch:
         return self._z3.find_on_grid(goal, self._deadline) if self._tidy else None
 
     def _confirmed(self, point: Point) -> Counterexample | None:
-        point = placed(point, self._question.claimed, self._deadline)
-        return confirm_table(self._question, self._size, point)
+        question = self._question
+        point = placed(point, (*question.defined, *question.claimed), self._deadline)
+        return confirm_table(question, self._size, point)
 
     def _outcome(self, goals: list[Formula], goal: Formula, point: Point) -> SizeOutcome:
+        if point.is_irrational and not point.known.issuperset(self._question.defined):
+            weights = SmtSearch(self._question, self._grounder, self._setting)
+            point = weights.find(goal, self._deadline) or point
         if found := self._confirmed(point):
             return SizeOutcome(len(goals), found)
         self._deadline.check()

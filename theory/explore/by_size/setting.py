@@ -26,11 +26,13 @@ class Setting:
     """With no slices, it is all tables. `groups` are the renamings that keep it.
 
     `wanted` are parameters that the question reads. Any amount that nothing reads is zero.
+    `laws` stand for further classes, which have no slice here.
     """
 
     groups: Groups
     slices: tuple[Slice, ...] = ()
     wanted: frozenset[Parameter] = frozenset()
+    laws: tuple[Formula, ...] = ()
 
     @classmethod
     def of(cls, only: Slice) -> "Setting":
@@ -58,7 +60,7 @@ class Setting:
     @cached_property
     def constraints(self) -> list[Formula]:
         links = (link for each in self.slices if each is not self.source for link in each.links)
-        return [*(part for each in self.slices for part in each.constraints), *links]
+        return [*(part for each in self.slices for part in each.constraints), *links, *self.laws]
 
     @property
     def is_complete(self) -> bool:
