@@ -28,7 +28,7 @@ TimeLimit = Annotated[
 ]
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
 AxiomFile = Annotated[
-    Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms, as `name: claim`.")
+    Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms and classes.")
 ]
 Menus = Annotated[
     str | None,
