@@ -34,7 +34,10 @@ def discover(
     options: "DataOptions",
     assume: Annotated[
         list[str] | None,
-        typer.Option(metavar="A", help="csm (the default), rum or your own class; or that some weights are zero."),
+        typer.Option(
+            metavar="A",
+            help="csm (the default), rum or your own class; or that some weights are zero.",
+        ),
     ] = None,
     n: Annotated[int | None, typer.Option("--n", metavar="N", help="How many products.")] = None,
     menus: Menus = None,
