@@ -115,6 +115,9 @@ class SizeSearch:
         """Whether some table of this size meets the assumptions; `None` if that is not known."""
         answer: bool | None = False
         try:
+            defined, given = self._question.defined, self._question.given
+            if len(defined) == len(given) == 1 and defined[0].sales:
+                return is_inhabited(defined[0], self._size, self._deadline)
             if any(map(self._meets_assumptions, range(len(plain_tables(self._size))))):
                 return True
             for search in self._searches():

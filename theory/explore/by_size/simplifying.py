@@ -13,11 +13,12 @@ from theory.explore.by_size.terms import Atom, Formula, Linear, Operation, Term
 from theory.support.exact import Scalar
 from theory.support.rational_functions import Field, Quotient
 
+_MAX_DIVISOR = 500  # terms; a mixture's common divisor grows with each type
 _MAX_FACTORED = 3_000  # monomials
 
 
 class _NoQuotient(Exception):
-    """A term with a choice in it."""
+    """A term with a choice in it, or one that is better left as a sum."""
 
 
 class Simplifier:
@@ -73,7 +74,11 @@ class Simplifier:
         return parts[0] * parts[1] if term.op == "*" else parts[0] / parts[1]
 
     def _sum(self, parts: Iterable[Quotient]) -> Quotient:
-        return sum(parts, self._field.constant(0))
+        total = self._field.constant(0)
+        for part in parts:
+            if len((total := total + part).bottom) > _MAX_DIVISOR:
+                raise _NoQuotient
+        return total
 
     def _term(self, term: Term) -> Term:
         try:
