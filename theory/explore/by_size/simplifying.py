@@ -76,7 +76,8 @@ class Simplifier:
     def _sum(self, parts: Iterable[Quotient]) -> Quotient:
         total = self._field.constant(0)
         for part in parts:
-            if len((total := total + part).bottom) > _MAX_DIVISOR:
+            total += part
+            if self._source and self._source.weights and len(total.bottom) > _MAX_DIVISOR:
                 raise _NoQuotient
         return total
 
