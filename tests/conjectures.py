@@ -9,7 +9,11 @@ from theory.explore.every_size.all_sizes import ARGUMENTS, prove
 from theory.explore.question import Question
 from theory.support.deadline import Deadline
 
-KINDS = {kind.__name__: kind for kind in ARGUMENTS}
+# Users' classes have tests/class_conjectures.py. The order fixes what each seed gives.
+_AIMED_AT = (
+    "NamedTypes OneType Attractions OneRanking NoPurchaseColumn SignedTypes Locality Instances"
+)
+KINDS = {kind.__name__: kind for kind in ARGUMENTS if kind.__name__ != "OwnClass"}
 PAIRS = "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"
 RESTRICTIONS = [
     PAIRS,
@@ -39,6 +43,7 @@ LOOSE = [
 CLASS_OF = {
     "NamedTypes": ["csm", "rum"],
     "OneType": ["csm"],
+    "Attention": ["attention"],
     "OneRanking": ["rum", "rum", "iia"],
     "Attractions": ["mnl", "mnl", "iia"],
     "NoPurchaseColumn": ["default_regularity"],
@@ -95,6 +100,7 @@ def conjecture(prover, seed):
 
     kinds = {
         "NoPurchaseColumn": ["P0", "P0", "P0", "sales", "H", "sum"],
+        "Attention": ["P0", "P0", "P0", "sales", "H", "curved", "sum"],
         "Attractions": ["P", "P", "P0", "curved", "curved", "sum", "extreme"],
         "Locality": ["P", "P", "P0", "curved", "sum", "extreme"],
         "NamedTypes": ["P", "P", "P", "P0", "P0", "sum", "sales", "curved", "extreme", "H"],
@@ -203,7 +209,7 @@ def wild_conjecture(seed):
 
 def any_conjecture(seed):
     """Every other one is wild; the rest are aimed at each prover in turn."""
-    return wild_conjecture(seed) if seed % 2 else conjecture([*KINDS][seed // 2 % len(KINDS)], seed)
+    return wild_conjecture(seed) if seed % 2 else conjecture(_AIMED_AT.split()[seed // 2 % 8], seed)
 
 
 # Each once ignored its time limit: in Z3, in SymPy, and in a loop of ours.

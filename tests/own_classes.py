@@ -104,16 +104,19 @@ class PythonClass:
             name: meaning(self.sorts[name], v) for name, v in values.items() if name in self.sorts
         }
 
-    def _namespace(self, products, values):
+    def namespace(self, products, values):
         table = SimpleNamespace(products=products, probability=None)
         namespace = oracles.python_words(table) | self.words(values)
         exec(self._functions, namespace)
         return namespace
 
+    def meets_asserts(self, namespace):
+        return all(eval(test, namespace) for test in self._asserts)
+
     def rows(self, products, values):
         """One customer's, or `None` if an assert fails. Raises `ArithmeticError` at a flaw."""
-        namespace = self._namespace(products, values)
-        if not all(eval(test, namespace) for test in self._asserts):
+        namespace = self.namespace(products, values)
+        if not self.meets_asserts(namespace):
             return None
         rows = {s: {j: namespace["P"](j, s) for j in s} for s in oracles.subsets(products) if s}
         if any(min(row.values()) < 0 or sum(row.values()) > 1 for row in rows.values()):

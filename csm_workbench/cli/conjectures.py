@@ -31,7 +31,9 @@ Claim = Annotated[
 ]
 Assume = Annotated[
     list[str] | None,
-    typer.Option(metavar="A", help="A claim, or a class: csm, rum, mnl, attention or your own. Repeatable."),
+    typer.Option(
+        metavar="A", help="A claim, or a class: csm, rum, mnl, attention or your own. Repeatable."
+    ),
 ]
 MaxN = Annotated[int, typer.Option(metavar="N", help="The largest number of products.")]
 Instance = Annotated[

@@ -27,7 +27,7 @@ from theory.explore.by_size.one_size import SizeSearch
 from theory.explore.by_size.smtlib import Encoding
 from theory.explore.by_size.terms import Atom, conjuncts
 from theory.explore.every_size import all_sizes
-from theory.explore.every_size.one_type import MIXING, REGIONS
+from theory.explore.every_size.on_diagrams import MIXING, REGIONS
 from theory.explore.question import Question
 from theory.subsets import NO_PURCHASE, bits, submasks
 from theory.support import z3_terms

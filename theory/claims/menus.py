@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
-from theory.claims.parser import parse_condition
+from theory.claims.parser import parse_formula
 from theory.claims.syntax import Claim
+from theory.claims.words import Kind
 from theory.masks import rows_of, universe_of
 from theory.support.errors import InputError, located, quoted
 from theory.table import ChoiceTable
@@ -18,7 +19,7 @@ def menus_where(condition: str, size: int, assortments: Iterable[int]) -> list[i
     [3, 5, 6]
     """
     with located("--menus"):
-        test = parse_condition(condition, "S")
+        test = parse_formula(condition, {"S": Kind.SET}, kind=Kind.TRUTH)
         if test.varies:
             raise InputError("the condition may speak of S and N, but not of choices or revenues")
         meets, others = Evaluator(NoCells(size)).compile(test), [0] * Claim(condition, test).slots

@@ -4,7 +4,7 @@ import ast
 import copy
 import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NoReturn, TypeAlias
 
@@ -84,12 +84,18 @@ def parse(texts: Sequence[str], named: Sequence[Meaning], bound: Bound) -> Claim
     return Claim(text, Node("and", _TRUTH, roots, text=text))
 
 
-def parse_condition(text: str, variable: str) -> Node:
-    """A condition on one set, which has slot 0."""
-    source = Expression(text)
-    translator = Translator(source, [], Parse({}, first_slot=1))
-    translator.scope[variable] = Node("var", _SET, value=0)
-    return translator.typed(source.tree, _TRUTH)
+def parse_formula(
+    text: str,
+    variables: Mapping[str, Kind],
+    parameters: Iterable[Parameter] = (),
+    kind: Kind = _NUMBER,
+) -> Node:
+    """An expression in these variables, which have the first slots."""
+    source, named = Expression(text), list(parameters)
+    translator = Translator(source, named, Parse(latest_parameters(named), len(variables)))
+    for slot, (name, own) in enumerate(variables.items()):
+        translator.scope[name] = Node("var", own, value=slot)
+    return translator.typed(source.tree, kind)
 
 
 def _enclosing(domain: Node) -> Node:

@@ -51,8 +51,8 @@ class Trait(Flag):
     # The same when products that no variable tells apart are merged into one. Of a word that
     # folds, this says nothing of its loop, which sees fewer products.
     MERGEABLE = auto()
-    # For one type or logit model, it is a quotient of polynomials in the totals of the Venn
-    # regions, case by case; and `every_size/diagram.py` writes it so.
+    # For one customer, `every_size/venn` knows how to write it in the totals of the Venn regions,
+    # or else says why it cannot.
     COUNTABLE = auto()
     # Not negative, if none of its arguments is.
     KEEPS_SIGN = auto()
@@ -146,11 +146,13 @@ def _operator(function: Callable[..., Any], traits: Trait) -> Word:
     return _pure(meaning=_always(function), traits=traits)
 
 
-def _counting(usage: str, function: Callable[..., Fraction | int], count: int) -> Word:
+def _counting(
+    usage: str, function: Callable[..., Fraction | int], count: int, traits: Trait
+) -> Word:
     def meaning(world: World) -> Callable[..., Scalar]:
         return lambda *values: world.number(counted(function, *values))
 
-    return _pure(usage, (_NUMBER,) * count, meaning=meaning, traits=_OF_ARGUMENTS, fixed_from=0)
+    return _pure(usage, (_NUMBER,) * count, meaning=meaning, traits=traits, fixed_from=0)
 
 
 def _expected_revenue(world: World, assortment: int) -> Scalar:
@@ -194,11 +196,11 @@ WORDS: dict[str, Word] = {
     ),
 
     # A user's classes.
-    "setting": Word(reads=Reads.SETTINGS),
-    "amount": Word(reads=Reads.AMOUNTS),
+    "setting": Word(reads=Reads.SETTINGS, traits=Trait.COUNTABLE),
+    "amount": Word(reads=Reads.AMOUNTS, traits=Trait.COUNTABLE),
     "member": Word(reads=Reads.TABLE),
 
-    "if": _pure(),  # of a test and two values of any one kind
+    "if": _pure(traits=Trait.COUNTABLE),  # of a test and two values of any one kind
 
     # Numbers.
     "len": _pure(
@@ -206,16 +208,16 @@ WORDS: dict[str, Word] = {
         traits=Trait.LOCAL | Trait.COUNTABLE | Trait.KEEPS_SIGN, is_reserved=True,
     ),
     "abs": _pure("abs(x)", (_NUMBER,), meaning=_always(abs), traits=_ALGEBRAIC, is_reserved=True),
-    "comb": _counting("comb(m, k)", math.comb, 2),
-    "factorial": _counting("factorial(m)", math.factorial, 1),
-    "harmonic": _counting("harmonic(m)", harmonic, 1),
+    "comb": _counting("comb(m, k)", math.comb, 2, _PLAIN),
+    "factorial": _counting("factorial(m)", math.factorial, 1, _OF_ARGUMENTS),
+    "harmonic": _counting("harmonic(m)", harmonic, 1, _OF_ARGUMENTS),
     "sum": _pure(
         "sum(… for x in …)", meaning=lambda world: partial(sum, start=world.number(0)),
         traits=_ALGEBRAIC, folds=True, is_reserved=True,
     ),
     "prod": _pure(
         "prod(… for x in …)", meaning=lambda world: partial(math.prod, start=world.number(1)),
-        traits=_OF_ARGUMENTS | Trait.CONTINUOUS, folds=True,
+        traits=_ALGEBRAIC, folds=True,
     ),
     "min": _pure(
         "min(x, y, …) or min(… for x in …)", (_NUMBER,), meaning=_always(partial(extreme, min)),
@@ -237,7 +239,10 @@ WORDS: dict[str, Word] = {
     "N": _pure(meaning=lambda world: lambda: (1 << world.cells.size) - 1, traits=_PLAIN),
     "var": _pure(traits=_PLAIN),
     "set": _operator(lambda *members: sum(set(members)), _PLAIN),
-    "select": _pure(result=_SET, meaning=_always(lambda members: sum(set(members))), folds=True),
+    "select": _pure(
+        result=_SET, meaning=_always(lambda members: sum(set(members))), traits=Trait.COUNTABLE,
+        folds=True,
+    ),
     "union": _operator(operator.or_, _PLAIN),
     "meet": _operator(operator.and_, _PLAIN),
     "xor": _operator(operator.xor, _PLAIN),

@@ -7,7 +7,16 @@ from theory.classes.logit import LOGIT
 from theory.classes.rankings import RANKINGS
 from theory.classes.tiers import TIERS
 
-__all__ = ["BUILT_IN", "CONSIDERATION", "LOGIT", "RANKINGS", "TIERS", "Mixture", "ModelClass"]
+__all__ = [
+    "ATTENTION",
+    "BUILT_IN",
+    "CONSIDERATION",
+    "LOGIT",
+    "RANKINGS",
+    "TIERS",
+    "Mixture",
+    "ModelClass",
+]
 
 # A class may name those before it in its claim.
 BUILT_IN: tuple[ModelClass, ...] = (CONSIDERATION, RANKINGS, LOGIT, ATTENTION, TIERS)

@@ -1,7 +1,7 @@
 """`attention`: a consideration set model in which each product is noticed independently."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from theory.classes.base import ModelClass
 from theory.classes.consideration import CONSIDERATION, Weights
@@ -33,6 +33,15 @@ class Attention(ModelClass):
     source = "Akchen and Mitrofanov, arXiv 2302.04354v4, Lemma 2.6"
     parent = CONSIDERATION
     why_within = "By Lemma 2.6, independent attention is a distribution over sets."
+    declarations = """
+        g: number[product]
+        assert all(0 <= g(k) <= 1 for k in N)
+    """
+    formulas: ClassVar = {
+        "P0": "prod(1 - g(k) for k in S)",
+        "H0": "prod(1 - g(k) for k in S) * prod(g(k) for k in N - S)",
+    }
+    one_customer = "Take any such model: g(j) is the chance that j is noticed."
 
     def parameters(self, size: int) -> Iterator[Parameters]:
         yield _Chances(size)

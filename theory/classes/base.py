@@ -1,8 +1,8 @@
 """What a class of models is. The search, the fuzzer, discovery and the provers ask this object."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 from theory.choice_model import ChoiceModel
 from theory.claims.words import Cells
@@ -30,6 +30,10 @@ class ModelClass:
         Whether no variable or axiom may take its name. A later class must leave old claims valid.
     rests_on
         The written steps that a search over its `parameters` needs.
+    declarations, formulas, one_customer
+        For the prover for every n: the class as a user would write it; formulas in j and S for
+        further words; and the sentence that opens a proof. With a mixed set, that comes first, and
+        it is the only set whose weight is not zero.
     """
 
     name: str
@@ -43,6 +47,8 @@ class ModelClass:
     is_standard = False
     is_reserved = False
     rests_on: tuple[str, ...] = ()
+    declarations = one_customer = ""
+    formulas: ClassVar[dict[str, str]] = {}
 
     @property
     def lineage(self) -> tuple["ModelClass", ...]:
@@ -65,6 +71,10 @@ class ModelClass:
     def witness_of_table(self, table: ChoiceTable) -> dict[str, Any]:
         """The fields of a `Counterexample` that show one of its tables in the class's own terms."""
         return {}
+
+    def cells_of(self, size: int, values: Mapping[str, Any]) -> Any:
+        """One customer of any size, from values for its `declarations`; `None` if that is too large."""
+        return None
 
     def witness_of_cells(self, cells: Any) -> tuple[ChoiceModel, dict[str, Any]]:
         """The same for a prover's example, which may be too large for a table; and its model."""

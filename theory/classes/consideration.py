@@ -1,8 +1,8 @@
 """`csm`: a customer draws a set of products, and buys uniformly from what is offered of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from theory import formulas
 from theory.choice_model import ChoiceModel
@@ -52,6 +52,19 @@ class Consideration(Mixture):
     is_standard = is_reserved = True
     theorem = "Theorem 3.7"
     each_type_meets = "csm and rum and attention"
+    declarations = """
+        C: mixed[set]
+        def P(j, S): return 1 / len(C & S) if j in C else 0
+    """
+    formulas: ClassVar = {
+        "P0": "1 if C & S == {} else 0",
+        "H0": "1 if C == N - S else 0",
+        "H": "(1 if j in S else -1) / (len(C) * comb(len(C) - 1, len(N - S - {j})))"
+        " if j in C and N - S <= C else 0",
+    }
+    one_customer = (
+        "Take one customer, who considers the set C and buys uniformly from what is offered of it."
+    )
 
     def type_count(self, size: int) -> int:
         return 1 << size
@@ -69,6 +82,9 @@ class Consideration(Mixture):
 
     def witness_of_table(self, table: ChoiceTable) -> dict[str, Any]:
         return {"model": identify(table)}
+
+    def cells_of(self, size: int, values: Mapping[str, Any]) -> ModelCells:
+        return ModelCells(model_from_masks(default_names(size), {values["C"]: 1}))
 
     def witness_of_cells(self, cells: ModelCells) -> tuple[ChoiceModel, dict[str, Any]]:
         return cells.model, {"model": cells.model}

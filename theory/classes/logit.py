@@ -1,7 +1,7 @@
 """`mnl`: each product sells in proportion to its attraction, and no purchase has attraction 1."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
 
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import LogitCells
@@ -26,6 +26,13 @@ class Logits(ModelClass):
     why_within = "A logit model has IIA."
     has_every_axiom = True  # with equal attractions
     is_standard = is_reserved = True
+    declarations = """
+        v: number[product]
+        assert all(v(k) > 0 for k in N)
+        def P(j, S): return v(j) / (1 + sum(v(k) for k in S))
+    """
+    formulas: ClassVar = {"P0": "1 / (1 + sum(v(k) for k in S))"}
+    one_customer = "Take any logit model: v(j) is the attraction of j, and no purchase has 1."
 
     def parameters(self, size: int) -> Iterator[Parameters]:
         yield Attractions([0] * size)
@@ -38,6 +45,9 @@ class Logits(ModelClass):
     def witness_of_table(self, table: ChoiceTable) -> dict[str, Any]:
         odds = (table.probability(j, [j]) / table.probability(None, [j]) for j in table.products)
         return {"attractions": dict(zip(table.products, odds))}
+
+    def cells_of(self, size: int, values: Mapping[str, Any]) -> LogitCells:
+        return LogitCells(dict(sorted(values["v"].items())))
 
     def witness_of_cells(self, cells: LogitCells) -> tuple[ChoiceModel, dict[str, Any]]:
         attractions = dict(

@@ -2,9 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from theory.choice_model import ChoiceModel
 from theory.claims.cells import RankingCells
@@ -30,6 +30,19 @@ class Rankings(Mixture):
     source = "Falmagne, A representation theorem for finite random scale systems, 1978"
     is_standard = is_reserved = True
     theorem = "Falmagne's theorem"
+    declarations = """
+        C: mixed[set]
+        above: mixed[order]
+        def P(j, S): return 1 if j in C and C & S & above(j) == {} else 0
+    """
+    formulas: ClassVar = {
+        "P0": "1 if C & S == {} else 0",
+        "H0": "1 if C == N - S else 0",
+        "H": "(1 if j in S else -1) if j in C and C & above(j) == N - S - {j} else 0",
+    }
+    one_customer = (
+        "Take one ranking: above(j) are the products before j, and C those before buying nothing."
+    )
 
     def type_count(self, size: int) -> int:
         return sum(math.perm(size, length) for length in range(size + 1))
@@ -41,6 +54,9 @@ class Rankings(Mixture):
         from theory.strategies import random_utility_tables
 
         return random_utility_tables(least, most)
+
+    def cells_of(self, size: int, values: Mapping[str, Any]) -> RankingCells:
+        return RankingCells(size, [each for each in values["above"] if each & values["C"]])
 
     def witness_of_cells(self, cells: RankingCells) -> tuple[ChoiceModel, dict[str, Any]]:
         universe = Universe(default_names(cells.size))

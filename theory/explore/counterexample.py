@@ -188,13 +188,19 @@ def _priced(found: Counterexample, cells: Cells) -> Counterexample:
     )
 
 
-def confirm_table(question: Question, size: int, point: Point) -> Counterexample | None:
-    """The counterexample, if the point meets every assumption and violates the claim."""
+def confirm_table(
+    question: Question, size: int, point: Point, instance: tuple[Clause, Env] | None = None
+) -> Counterexample | None:
+    """The counterexample, if the point meets every assumption and violates the claim; or, to spare
+    the search, this instance of it."""
     evaluator, rows = table_evaluator(size, point, in_doubt=True), point.rows
     members = {member.defined: member for member in point.members}
     if evaluator is None or not members.keys() >= set(question.defined):
         return None
-    if not (witness := first_violation(question.claim, evaluator)):
+    witness = None if instance else first_violation(question.claim, evaluator)
+    if instance and _fails_at(*instance, evaluator):
+        witness = describe(*instance, evaluator, Universe(default_names(size)))
+    if not witness:
         return None
     if any(first_violation(assumption, evaluator) for assumption in question.assumptions):
         return None
@@ -238,8 +244,8 @@ def _with_reasons(witness: Violation, question: Question, point: Point) -> Viola
     return replace(witness, reasons=tuple(reasons))
 
 
-def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
-    """Whether the clause's loops reach these values of its variables."""
+def _fails_at(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
+    """Whether the clause's loops reach these values of its variables, and it is false there."""
     for loop in clause.loops:
         value = env[loop.slot]
         is_single = loop.kind is Kind.SET or value.bit_count() == 1
@@ -247,7 +253,7 @@ def is_instance(clause: Clause, env: Env, evaluator: Evaluator) -> bool:
             return False
         if not all(evaluator.compile(condition)(env) for condition in loop.filters):
             return False
-    return True
+    return bool(failure_test(evaluator, clause)(env))
 
 
 def confirm_instance(
@@ -263,7 +269,7 @@ def confirm_instance(
     """
     evaluator, universe = Evaluator(cells), Universe(default_names(cells.size))
     timed = TimedEvaluator(cells, deadline or Deadline())
-    if not (is_instance(clause, env, timed) and failure_test(timed, clause)(env)):
+    if not _fails_at(clause, env, timed):
         return None
     source, shown = model_class.witness_of_cells(cells)
     found = Counterexample(cells.size, describe(clause, env, evaluator, universe), **shown)

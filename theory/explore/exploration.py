@@ -16,9 +16,10 @@ from theory.support.supervision import OUT_OF_TIME, Watch
 
 if TYPE_CHECKING:
     from theory.explore.every_size.all_sizes import Outcome
+    from theory.explore.every_size.prover import Proof
 
 _PROOF_SECONDS = 30
-_EXPLAINING_SECONDS = 30
+_CHECKING_SECONDS, _EXPLAINING_SECONDS = 5, 30
 _FOR_WANT_OF_TABLES = "The claim follows for every n, but perhaps only for want of tables."
 # At every size, some table meets all of any one of these.
 _JOINTLY_MET = [
@@ -53,10 +54,9 @@ def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
 
 def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
     if outcome.is_proof:
-        method = "; ".join(prover.method for prover in outcome.provers) or "by definition"
-        steps = tuple(
-            dict.fromkeys(step for prover in outcome.provers for step in prover.rests_on())
-        )
+        parts = [part for proof in outcome.proofs for part in proof.walk()]
+        method = "; ".join(dict.fromkeys(part.method for part in parts)) or "by definition"
+        steps = tuple(dict.fromkeys(step for part in parts for step in part.rests_on))
         return verdict_on(
             question,
             Status.PROVED,
@@ -67,16 +67,16 @@ def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
             query=outcome.script() or "",
         )
     found, part = outcome.counterexample, outcome.refutation
-    if not (found and part and part.prover):
+    if not (found and part):
         return None
     notes = () if outcome.holds_below(found.n) else (PERHAPS_NOT_SMALLEST,)
     evidence = {"cases": outcome.queries, "counterexample": found, "notes": notes}
-    return verdict_on(question, Status.REFUTED, found.n, part.prover.method, **evidence)
+    return verdict_on(question, Status.REFUTED, found.n, part.method, **evidence)
 
 
 def _why_unproved(outcome: "Outcome") -> tuple[str, ...]:
     """What stood in each prover's way, at the first clause that none proved."""
-    part = next(part for part in outcome.clauses if not part.attempt.is_proof)
+    part = next(part for part in outcome.clauses if not part.attempt.proof)
     subject = "the claim" if len(outcome.clauses) == 1 else f"the part `{part.clause.full_text}`"
     lead = f"No prover for every n settled {subject}, so it may fail with more products."
     return (lead, *(f"- {reason}." for reason in part.reasons))
@@ -107,8 +107,8 @@ class Exploration:
             return self._smallest(verdict, watch) if verdict.notes else verdict
         if all(map(self.question.beyond, _JOINTLY_MET)):
             verdict = self._unless_vacuous(verdict, watch)
-        if self.explain and verdict.status is Status.PROVED:
-            verdict = self._explained(verdict, outcome, watch)
+        if verdict.status is Status.PROVED:
+            verdict = self._checked(verdict, outcome.proofs, watch)
         return self._certified(verdict, watch) if self.certify else verdict
 
     def by_size(self, watch: Watch) -> Verdict:
@@ -187,18 +187,23 @@ class Exploration:
         )
         return _noted(vacuous, _FOR_WANT_OF_TABLES) if verdict.status is Status.PROVED else vacuous
 
-    def _explained(self, verdict: Verdict, outcome: "Outcome", watch: Watch) -> Verdict:
-        watch.report(Standing(verdict, "before the proof was put into words"))
+    def _checked(self, verdict: Verdict, proofs: list["Proof"], watch: Watch) -> Verdict:
+        """With the checker's answer, and the explanation. The verdict rests on neither."""
+        place = "put into words" if self.explain else "checked without Z3"
+        watch.report(Standing(replace(verdict, is_checked=False), f"before the proof was {place}"))
+        seconds = _EXPLAINING_SECONDS if self.explain else _CHECKING_SECONDS
+        turn = watch.deadline.within(min(seconds, watch.deadline.remaining / 2))
         try:
-            from theory.explore.explaining.explanation import explanation_of
+            proofs = [proof.with_trees(turn) for proof in proofs]
+            verdict = replace(verdict, is_checked=all(proof.is_confirmed for proof in proofs))
+            if self.explain:
+                from theory.explore.explaining.explanation import explanation_of
 
-            words = explanation_of(outcome, watch.deadline.within(_EXPLAINING_SECONDS))
-        except Exception as fault:  # the verdict does not rest on the explanation
-            return _noted(
-                verdict,
-                f"A fault kept the proof from being put into words: {fault!r}. Please report it.",
-            )
-        return replace(verdict, explanation=words)
+                verdict = replace(verdict, explanation=explanation_of(proofs))
+        except Exception as fault:
+            note = f"A fault kept the proof from being {place}: {fault!r}. Please report it."
+            return _noted(replace(verdict, is_checked=bool(verdict.is_checked)), note)
+        return verdict
 
     def _certified(self, verdict: Verdict, watch: Watch) -> Verdict:
         watch.report(Standing(verdict, "before a certificate was made"))

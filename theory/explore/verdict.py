@@ -16,6 +16,10 @@ __all__ = ["Verdict"]
 
 BY_SIZE = "search by size"
 PERHAPS_NOT_SMALLEST = "A smaller counterexample is not ruled out."
+_CHECKED = {
+    True: "Exact arithmetic confirmed every case, with no solver.",
+    False: "For some cases, only Z3 vouches.",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,9 @@ class Verdict(Displayable):
         The claim and the assumptions as they were parsed.
     query
         For `proved`: the SMT-LIB script that the proof consists of, or `""` if it is no such script.
+    is_checked
+        For `proved`: whether exact arithmetic confirmed every case, or only Z3 vouches for some.
+        `None` where the checker was not asked, as in a map.
     """
 
     assume: tuple[str, ...]
@@ -58,6 +65,7 @@ class Verdict(Displayable):
     tightest: Violation | None = field(default=None, repr=False)
     question: Question | None = field(default=None, repr=False, compare=False)
     query: str | None = field(default=None, repr=False, compare=False)
+    is_checked: bool | None = None
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")
@@ -91,6 +99,7 @@ class Verdict(Displayable):
             "cases": self.cases,
             "rests_on": list(self.rests_on),
             "notes": list(self.notes),
+            **({} if self.is_checked is None else {"checked": self.is_checked}),
             **({"explanation": self.explanation.to_dict()} if self.explanation else {}),
             **(
                 {"tightest": self.tightest.to_dict() | {"text": self._closest}}
@@ -104,6 +113,7 @@ class Verdict(Displayable):
         blocks: list[Block] = [f"Assume: {one_line(text)}" for text in self.assume]
         blocks += [f"Claim: {one_line(self.claim)}"]
         blocks += [f"Verdict: {self.summary} ({self.method}).", *self.notes]
+        blocks += [] if self.is_checked is None else [_CHECKED[self.is_checked]]
         if self.explanation:
             return blocks + self.explanation._blocks()
         blocks += [f"Rests on: {step}" for step in self.rests_on]

@@ -1,5 +1,6 @@
 """Quotients of polynomials in bounded unknowns, and the signs that their coefficients reveal."""
 
+import copy
 import math
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -79,15 +80,21 @@ class Field:
     """The quotients in some unknowns."""
 
     def __init__(self, bounds: Mapping[str, Interval]) -> None:
-        self.names, self._bounds = list(bounds), list(bounds.values())
-        self._ring = fmpq_mpoly_ctx.get(self.names or ["unused"], "lex")
+        self.names, self.bounds = list(bounds), list(bounds.values())
+        self.ring = fmpq_mpoly_ctx.get(self.names or ["unused"], "lex")
         self._places = {name: place for place, name in enumerate(self.names)}
 
+    def with_bounds(self, changed: Mapping[int, Interval]) -> "Field":
+        """With other bounds for the unknowns at these places."""
+        field = copy.copy(self)
+        field.bounds = [changed.get(place, old) for place, old in enumerate(self.bounds)]
+        return field
+
     def unknown(self, name: str) -> Quotient:
-        return Quotient(self._ring.gen(self._places[name]), self._ring.constant(1))
+        return Quotient(self.ring.gen(self._places[name]), self.ring.constant(1))
 
     def constant(self, value: Scalar) -> Quotient:
-        return Quotient(self._ring.constant(value), self._ring.constant(1))
+        return Quotient(self.ring.constant(value), self.ring.constant(1))
 
     def monomials(self, polynomial: Scalar) -> dict[tuple[str, ...], Scalar]:
         return {
@@ -104,10 +111,17 @@ class Field:
         >>> field.sign(x - x * x), field.sign(2 * x - 1)
         (Sign(direction=1, is_strict=True), None)
         """
-        used = [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
+        degrees = enumerate(polynomial.degrees())
+        bounds = {place: self.bounds[place] for place, degree in degrees if degree > 0}
+        from_below = {i: b if b.low is None else b._replace(high=None) for i, b in bounds.items()}
+        found = self._sign_within(polynomial, from_below)
+        if from_below == bounds or (found and found.is_strict):
+            return found
+        return self._sign_within(polynomial, bounds) or found
+
+    def _sign_within(self, polynomial: Scalar, bounds: Mapping[int, Interval]) -> Sign | None:
         may_be_zero, may_be_infinite = {}, False
-        for place in used:
-            low, high, excludes_low, excludes_high = self._bounds[place]
+        for place, (low, high, excludes_low, excludes_high) in bounds.items():
             if (low is None and high is None) or (
                 low is not None and high is not None and low >= high
             ):
@@ -128,11 +142,11 @@ class Field:
         """Put x = low + y, or high − y; with both, low + (high − low)·y/(1 + y), times a power of 1 + y."""
         if high is None and not low:
             return polynomial
-        y, degree = self._ring.gen(place), int(polynomial.degrees()[place])
-        step, rest = (-y if low is None else y), self._ring.constant(1)
+        y, degree = self.ring.gen(place), int(polynomial.degrees()[place])
+        step, rest = (-y if low is None else y), self.ring.constant(1)
         if low is not None and high is not None:
             step, rest = (high - low) * y, 1 + y
-        start, result = {self.names[place]: high if low is None else low}, self._ring.constant(0)
+        start, result = {self.names[place]: high if low is None else low}, self.ring.constant(0)
         for power in range(degree + 1):  # Taylor's formula
             factor = polynomial.subs(start) / math.factorial(power)
             result += factor * step**power * rest ** (degree - power)

@@ -9,13 +9,16 @@ from typing import NamedTuple
 from proofs_check.entries.library.samples import differs
 from proofs_check.statement import Cases, Check
 from theory.explore.every_size.all_sizes import prove
+from theory.explore.every_size.built_in import (
+    Attractions,
+    NoPurchaseColumn,
+    OneRanking,
+    OneType,
+    SignedTypes,
+)
 from theory.explore.every_size.instances import Instances
 from theory.explore.every_size.locality import Locality
-from theory.explore.every_size.logit import Attractions
 from theory.explore.every_size.named_types import NamedTypes
-from theory.explore.every_size.one_axiom import NoPurchaseColumn, SignedTypes
-from theory.explore.every_size.one_ranking import OneRanking
-from theory.explore.every_size.one_type import OneType
 from theory.explore.every_size.prover import Prover
 from theory.explore.question import Question
 from theory.support.deadline import Deadline
@@ -130,6 +133,7 @@ CONTROLS: dict[type[Prover], list[Control]] = {
         Control("6 * P(j, S) >= P(j, {j})", ONE, TRUE, ("len(N) < 7",)),
         Control("weight(N) == 0", SET, FALSE, ("weight(N) <= 1/2",)),
         Control("weight(N) == 0", SET, FALSE, ("weight(N) >= 0",)),
+        Control("P0(N) == 0", SET, FALSE, ("weight({} if P0(N) > 1/2 else N) == 0",)),
         Control("P0(N) == 0 or len(N) > 1", SET, FALSE, ("P0(N) - weight(N) == 0",)),
     ],
     OneRanking: [
@@ -242,6 +246,8 @@ CONTROLS: dict[type[Prover], list[Control]] = {
         Control("all(j == k for k in S)", ONE, FALSE),
         Control("H0(S) == P0(S) - P0(N) or S == N", SET, FALSE),
         Control("2 ** len(S) < 100", SET, FALSE),
+        Control("comb(len(S), 2) < 100", SET, FALSE),
+        Control("sum(1 for T in subsets(S)) < 100", SET, FALSE),
         Control(
             "P0(S) >= 1/4", SET, FALSE, ("all(P(j, S) <= 1/8 for S in subsets(N) for j in S)",)
         ),

@@ -189,7 +189,7 @@ def test_a_parameter_needs_its_one_class():
     with pytest.raises(ClaimError, match="each have their own above"):
         explore(claim, ["categories", "manzini_mariotti"], axioms=LITERATURE)
     own = define("tidy: categories and interior", LITERATURE)
-    assert explore(claim, "tidy", axioms=own, max_n=2).status == "holds"
+    assert explore(claim, "tidy", axioms=own, max_n=2).status == "proved"
 
 
 @pytest.mark.parametrize(
@@ -215,7 +215,7 @@ def test_definitions_are_written_and_read_and_pickled_whole(tmp_path):
 
 def test_a_definition_may_stand_for_its_name():
     own = Definition("class nobody:\n    def P(j, S): return 0")
-    assert explore("P0(N) == 1", own, max_n=2).status == "holds"
+    assert explore("P0(N) == 1", own, max_n=2).status == "proved"
     assert explore(own, "P0(N) == 1 and regularity", max_n=2).status == "holds"
     with pytest.raises(InputError, match="see define"):
         explore("iia", axioms=[own.text])

@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from tests.own_classes import LITERATURE
 from theory import InputError, Logit, axioms
 from theory.axioms import Axiom
 from theory.claims.words import WORDS, Kind, Reads, Trait, Word
@@ -14,6 +15,7 @@ from theory.support.deadline import Deadline
 
 PRODUCT, SET, NUMBER, TRUTH = Kind
 CLASSES = ["csm", "rum", "mnl", "iia", "default_regularity", "symmetric_cannibalization"]
+CLASSES += ["attention", "consideration"]
 
 
 def is_small(world):
@@ -62,8 +64,8 @@ def test_every_prover_declines_a_made_up_word(made_up):
         claims.append("all(False for j in N for k in {j} - same({j}))")
     asked = set()
     for claim, assume, kind in itertools.product(claims, CLASSES, ARGUMENTS):
-        question = Question.parse(claim, assume)
-        if (prover := kind(question)).fits_assumptions():
+        question = Question.parse(claim, assume, LITERATURE[:1])
+        for prover in kind.each_for(question):
             asked.add(kind)
             assert prover.obstacle(question.claim.clauses[0]), (kind, claim)
     assert asked == set(ARGUMENTS)

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 
 from theory.claims.syntax import Clause, Node
-from theory.claims.words import Kind, Reads, Trait
+from theory.claims.words import Kind, Trait
 
 MAX_SET_VARIABLES = 4
 MAX_PRODUCT_VARIABLES = 5
-MAX_INNER_VARIABLES = 2
-MAX_EXPONENT = 8
+MAX_INNER_VARIABLES = 3
 
 
 def inner_depth(node: Node) -> int:
@@ -17,21 +16,16 @@ def inner_depth(node: Node) -> int:
     return len(node.loops) + max(map(inner_depth, inner), default=0)
 
 
-def _is_small_exponent(node: Node) -> bool:
-    return node.op == "const" and node.value in range(1, MAX_EXPONENT + 1)
+def over_subsets(clause: Clause) -> str | None:
+    found = (n for n in clause.walk() if any(loop.kind is Kind.SET for loop in n.loops))
+    return next((f"`{node.text}` is an inner loop over subsets" for node in found), None)
 
 
 def _not_countable(node: Node) -> str | None:
-    if node.is_constant:
-        return None
-    if any(loop.kind is Kind.SET for loop in node.loops):
-        return "is an inner loop over subsets"
     if node.loops and inner_depth(node) > MAX_INNER_VARIABLES:
         return f"nests more than {MAX_INNER_VARIABLES} inner loops"
-    if not node.has(Trait.COUNTABLE):
+    if not (node.has(Trait.COUNTABLE) or node.is_constant):
         return "is no polynomial in the sizes of the sets"
-    if node.op == "**" and not _is_small_exponent(node.args[1]):
-        return f"has an exponent other than 1 to {MAX_EXPONENT}"
     return None
 
 
@@ -42,19 +36,15 @@ def beyond_counting(clause: Clause) -> str | None:
         or clause.count(Kind.PRODUCT) > MAX_PRODUCT_VARIABLES
     ):
         return f"it has over {MAX_SET_VARIABLES} set or {MAX_PRODUCT_VARIABLES} product variables"
-    if priced := clause.first_reading(Reads.REVENUES, within_loops=True):
-        return f"`{priced.text}` is in an inner loop, and revenues differ within a region"
     faults = ((node, _not_countable(node)) for node in clause.walk())
     return next((f"`{node.text}` {fault}" for node, fault in faults if fault), None)
 
 
-def _is_positive_factor(node: Node) -> bool:
+def is_positive_factor(node: Node) -> bool:
     """Whether it is free of the table, and never negative."""
     numbers = (argument for argument in node.args if argument.kind is Kind.NUMBER)
     return (
-        not node.uses_table
-        and node.has(Trait.KEEPS_SIGN)
-        and all(map(_is_positive_factor, numbers))
+        not node.uses_table and node.has(Trait.KEEPS_SIGN) and all(map(is_positive_factor, numbers))
     )
 
 
@@ -82,7 +72,7 @@ def _curves(node: Node, upward: bool) -> bool:
             return (node.op == "max") == upward and all(_curves(o, upward) for o in options)
         case "*" | "/", (left, right):
             term, factor = (right, left) if node.op == "*" and right.uses_table else (left, right)
-            return _is_positive_factor(factor) and _curves(term, upward)
+            return is_positive_factor(factor) and _curves(term, upward)
     return False
 
 
@@ -91,9 +81,9 @@ def is_affine(node: Node) -> bool:
         return True
     if node.has(Trait.LINEAR):
         return not any(argument.uses_table for argument in node.args)
-    if node.op == "sum":
-        guard, body = node.args
-        return not guard.uses_table and is_affine(body)
+    if node.op in ("sum", "if"):
+        test, *terms = node.args
+        return not test.uses_table and all(map(is_affine, terms))
     varying = [part.uses_table for part in node.args]
     is_scaled = (node.op == "*" and not all(varying)) or (node.op == "/" and not varying[1])
     return (is_scaled or node.op in ("+", "-", "neg")) and all(map(is_affine, node.args))
@@ -110,7 +100,7 @@ def _wanted(node: Node, truth: bool) -> list[bool]:
     return [truth != (node.op == "not")] * len(node.args)
 
 
-def _not_convex(node: Node, truth: bool) -> Node | None:
+def part_not_convex(node: Node, truth: bool) -> Node | None:
     """A part that may keep the tables with this truth value from forming a convex set."""
     if not node.uses_table:
         return None
@@ -131,12 +121,12 @@ def _not_convex(node: Node, truth: bool) -> Node | None:
         is_intersection = (node.op == "and") == truth or len(varying) == 1
     if not is_intersection:
         return varying[0] if varying and not node.text else node
-    return _first(map(_not_convex, node.args, _wanted(node, truth)))
+    return _first(map(part_not_convex, node.args, _wanted(node, truth)))
 
 
 def not_convex(clause: Clause) -> str | None:
     """If the tables that meet each instance form a convex set, a mixture meets what its parts do."""
-    part = _not_convex(clause.condition, True)
+    part = part_not_convex(clause.condition, True)
     return f"`{part.text or clause.text}` need not survive mixing two tables" if part else None
 
 

@@ -24,8 +24,10 @@ from theory.explore.every_size.fragment import (
     inner_depth,
     is_linear_comparison,
     not_convex,
+    over_subsets,
 )
-from theory.explore.every_size.prover import Attempt, Prover
+from theory.explore.every_size.prover import Attempt, Proof, Prover
+from theory.explore.every_size.small_tables import Obligations, SmallTable
 from theory.explore.question import is_clause_of
 from theory.subsets import bits
 from theory.support import z3_terms
@@ -35,6 +37,12 @@ from theory.support.z3_queries import decide
 
 MAX_PARTS = 7
 _MAX_CASES = 3_000
+
+_MERGING = (
+    "Merging the unnamed products of each Venn region gives a small table, on which the assumptions "
+    "that were used still hold."
+)
+_AVERAGING = "Under a sum, averaging over renamings makes the products of a region alike."
 
 
 @dataclass(frozen=True)
@@ -134,19 +142,7 @@ def _survives_merging(assumption: Clause) -> bool:
 
 
 class Instances(Prover):
-    method = "Z3 on instances of the assumptions"
-
-    def fits_assumptions(self) -> bool:
-        return True
-
-    def rests_on(self) -> tuple[str, ...]:
-        merging = (
-            "Merging the unnamed products of each Venn region gives a small table, on which the "
-            "assumptions that were used still hold."
-        )
-        averaging = "Under a sum, averaging over renamings makes the products of a region alike."
-        has_sum = any(map(_has_sum, self.question.claim.clauses))
-        return (merging, averaging) if has_sum else (merging,)
+    method = "instances of the assumptions"
 
     def obstacle(self, clause: Clause) -> str | None:
         for node in clause.walk():
@@ -157,7 +153,10 @@ class Instances(Prover):
                 return f"`{node.text}` is an inner loop other than a single sum"
             if node.loops and not is_linear_comparison(clause):
                 return f"`{node.text}` is a sum in a condition that is not linear"
-        if found := beyond_counting(clause):
+            counted = () if node.word.fixed_from is None else node.args[node.word.fixed_from :]
+            if not all(part.is_constant for part in counted):
+                return f"`{node.text}` is no polynomial in the sizes of the blocks"
+        if found := over_subsets(clause) or beyond_counting(clause):
             return found
         for count, case in enumerate(_cases(_unfiltered(clause))):
             if case.size > MAX_PARTS or count > _MAX_CASES:
@@ -172,30 +171,32 @@ class Instances(Prover):
         # Averaging keeps a convex assumption, and may not keep another.
         has_sum = _has_sum(clause)
         given = [each for each in self._usable if not (has_sum and not_convex(each))]
-        clause, refuted, words = _unfiltered(clause), list[Any](), list[str]()
-        known: dict[tuple[int, int], list[Formula]] = {}
+        stated, steps = clause, (_MERGING, _AVERAGING) if has_sum else (_MERGING,)
+        clause, refuted, tables = _unfiltered(clause), list[Any](), list[SmallTable]()
+        known: dict[tuple[int, int], dict[Formula, str]] = {}
         try:
             for case in _cases(clause):
-                failure = terms.negation(_MergedGrounder(case, deadline).compiled(clause)(case.env))
-                if failure is False:
+                goal = _MergedGrounder(case, deadline).compiled(clause)(case.env)
+                if (failure := terms.negation(goal)) is False:
                     continue
                 if (key := (case.size, case.blocks)) not in known:
-                    known[key] = list(dict.fromkeys(_instances(given, case, deadline)))
+                    known[key] = dict(_instances(given, case, deadline))
+                facts = dict.fromkeys(_equal_shares(case, failure), "averaging") | known[key]
                 symbols = {f"more_{block}": NOT_NEGATIVE for block in case.representatives}
                 encoding = Encoding(FreeCells(range(1 << case.size)), symbols)
-                formulas = [failure, *_equal_shares(case, failure), *known[key]]
-                script = encoding.script([*encoding.domain, *map(encoding.formula, formulas)])
-                constraints = list(z3_terms.parsed(script))
+                formulas = map(encoding.formula, [failure, *facts])
+                constraints = list(z3_terms.parsed(encoding.script([*encoding.domain, *formulas])))
                 logics = ("QF_LRA",) if encoding.is_linear else ("", "QF_NRA")
                 if decide(constraints, deadline, logics)[0] is not False:
                     return Attempt(queries=len(refuted) + 1)
                 refuted.append(constraints)
-                words.append(_in_words(clause, case))
+                tables.append(SmallTable(*_in_words(clause, case), facts, goal))
         except OutOfTime:
             return Attempt(queries=len(refuted))
-        legend = "Each p is one product, and each B a non-empty block of further ones."
-        cases = [legend, *words] if words else []
-        return Attempt(True, len(refuted), refuted_queries=refuted, cases=cases)
+        setting = ("Each p is one product, and each B a non-empty block of further ones.",)
+        obligations = Obligations(tables) if tables else ()
+        proof = Proof(stated, self.method, steps, setting, obligations, refuted_queries=refuted)
+        return Attempt(proof, len(refuted))
 
 
 def _adds_up(clause: Clause, slot: int) -> bool:
@@ -222,20 +223,23 @@ def _adds_up(clause: Clause, slot: int) -> bool:
     )
 
 
-def _instances(given: list[Clause], case: _Case, deadline: Deadline) -> Iterator[Formula]:
+def _instances(
+    given: list[Clause], case: _Case, deadline: Deadline
+) -> Iterator[tuple[Formula, str]]:
     grounder, structure = Grounder(case.size, deadline), Evaluator(NoCells(case.size))
     for clause in given:
         products = [loop.slot for loop in clause.loops if loop.kind is Kind.PRODUCT]
+        reason = f"an instance of `{clause.text}`"
         true_products = [slot for slot in products if not _adds_up(clause, slot)]
         for env in structure.assignments(clause.loops)([0] * clause.as_claim().slots):
             deadline.check()
             merged = [slot for slot in products if env[slot] & case.blocks]
             if len(merged) <= 1 and not set(merged) & set(true_products):
-                yield grounder.compiled(clause)(env)
+                yield grounder.compiled(clause)(env), reason
 
 
-def _in_words(clause: Clause, case: _Case) -> str:
-    """Each variable's value, in letters for products and in numbered capitals for blocks."""
+def _in_words(clause: Clause, case: _Case) -> tuple[dict[int, str], str]:
+    """A name for each product and block, and each variable's value in those."""
     named = {
         case.env[loop.slot]: loop.name
         for loop in reversed(clause.loops)
@@ -252,4 +256,4 @@ def _in_words(clause: Clause, case: _Case) -> str:
         if named.get(case.env[loop.slot]) != loop.name
     ]
     everything = ", ".join(named[part] for part in sorted(named))
-    return ", ".join([f"N = {{{everything}}}", *values]) + "."
+    return named, ", ".join([f"N = {{{everything}}}", *values])

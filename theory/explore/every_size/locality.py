@@ -9,12 +9,17 @@ from theory.claims.syntax import Clause, Node
 from theory.claims.words import Kind, Trait
 from theory.explore.by_size.workload import fits
 from theory.explore.counterexample import Point, confirm_table
-from theory.explore.every_size.prover import Attempt, Prover
+from theory.explore.every_size.prover import Attempt, Proof, Prover
 from theory.explore.question import Question, is_clause_of
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.display import plural
 
 MAX_NAMED = 5
+
+_RESTRICTION = (
+    "A counterexample stays one when restricted to the products that the claim names, and the "
+    "assumptions that were used survive that restriction."
+)
 
 
 def _is_within(node: Node, slots: Set[int]) -> bool:
@@ -75,15 +80,6 @@ def survives_restriction(assumption: Clause) -> bool:
 class Locality(Prover):
     method = "search up to the number of named products"
 
-    def fits_assumptions(self) -> bool:
-        return True
-
-    def rests_on(self) -> tuple[str, ...]:
-        return (
-            "A counterexample stays one when restricted to the products that the claim names, and "
-            "the assumptions that were used survive that restriction.",
-        )
-
     def obstacle(self, clause: Clause) -> str | None:
         if clause.count(Kind.PRODUCT) > MAX_NAMED:
             return f"it names over {MAX_NAMED} products"
@@ -95,7 +91,7 @@ class Locality(Prover):
         largest, claim = max(1, clause.count(Kind.PRODUCT)), clause.as_claim()
         kept = [given.as_claim() for given in self.question.given if survives_restriction(given)]
         question = Question(tuple(given for given in kept if fits(given, largest)), claim)
-        cases, queries = [], 0
+        cases, queries, needs_solver = [], 0, False
         for size in range(1, largest + 1):
             try:
                 outcome = SizeSearch(question, size, deadline).run()
@@ -103,11 +99,12 @@ class Locality(Prover):
                 return Attempt(queries=queries, holds_below=size)
             queries += outcome.cases
             if outcome.counterexample:
-                whole = Question(self.question.assumptions, claim)
+                whole = Question(self.question.assumptions, claim, self.question.axioms)
                 point = Point.of(outcome.counterexample)
-                is_checkable = point and all(fits(given, size) for given in whole.assumptions)
+                is_checkable = not whole.defined and all(fits(c, size) for c in whole.assumptions)
                 found = confirm_table(whole, size, point) if point and is_checkable else None
-                return Attempt(False, queries, found, size)
+                return Attempt(None, queries, found, size)
+            needs_solver |= outcome.proofs is None
             how = "Z3" if outcome.proofs is None else "exact linear programs"
             ways = f"{plural(outcome.cases, 'way')} to fail, up to renaming"
             cases.append(
@@ -115,4 +112,12 @@ class Locality(Prover):
                 if outcome.cases
                 else f"n = {size}: nothing to show."
             )
-        return Attempt(True, queries, cases=cases if queries else [])
+        proof = Proof(
+            clause,
+            self.method,
+            (_RESTRICTION,),
+            cases=tuple(cases) if queries else (),
+            needs_solver=needs_solver,
+            are_cases_whole=not queries,
+        )
+        return Attempt(proof, queries)

@@ -10,7 +10,7 @@ from theory.classes.parameters import Cell
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.terms import Atom, Formula, Linear, conjuncts
 from theory.explore.every_size.locality import beyond_named
-from theory.explore.every_size.prover import Attempt, Prover
+from theory.explore.every_size.prover import Attempt, Proof, Prover
 from theory.support.deadline import Deadline, OutOfTime
 from theory.support.exact import Scalar
 
@@ -33,7 +33,7 @@ class NamedTypes(Prover):
         assert self.question.mixture
         return self.question.mixture
 
-    def rests_on(self) -> tuple[str, ...]:
+    def _steps(self) -> tuple[str, ...]:
         return (
             f"By {self._class.theorem} the table is a mixture of types, and it stays one when restricted to "
             "the products that the claim names.",
@@ -58,7 +58,7 @@ class NamedTypes(Prover):
             if instances:
                 types = self._class.type_count(size)
                 cases.append(f"n = {size}: it holds, by exact arithmetic, for all {types} types.")
-        return Attempt(True, checked, cases=cases, are_cases_whole=True)
+        return Attempt(Proof(clause, self.method, self._steps(), cases=tuple(cases)), checked)
 
     def _holds(self, formula: Formula, size: int) -> bool:
         if not (isinstance(formula, Atom) and isinstance(formula.term, Linear)):

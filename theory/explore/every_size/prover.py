@@ -1,20 +1,70 @@
 """What a prover for every size is, and what it finds about one clause."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from theory.claims.syntax import Clause
 from theory.explore.counterexample import Counterexample
+from theory.explore.every_size.algebra.proof import Obligation
 from theory.explore.question import Question
 from theory.support.deadline import Deadline
-from theory.support.z3_terms import Term
-
-if TYPE_CHECKING:
-    from theory.explore.every_size.diagram import Diagram
 
 MAX_COUNTEREXAMPLE = 100_000
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Why a clause holds at every size: the written steps reduce it to the lemmas and obligations.
+
+    Attributes
+    ----------
+    rests_on
+        The written steps, each set out in proofs_check/arguments.md.
+    setting
+        What the unknowns of the obligations belong to, in words.
+    obligations
+        They may be written out only when they are read, which a map never does.
+    cases
+        In words, whatever else was checked. With `needs_solver`, only Z3 vouches for those.
+        With `are_cases_whole`, a reader can follow them.
+    refuted_queries
+        Lists of Z3's constraints, none of which can be met, if they are all that is left to show.
+    """
+
+    clause: Clause
+    method: str
+    rests_on: tuple[str, ...] = ()
+    setting: tuple[str, ...] = ()
+    obligations: Iterable[Obligation] = ()
+    lemmas: tuple["Proof", ...] = ()
+    cases: tuple[str, ...] = ()
+    needs_solver: bool = False
+    are_cases_whole: bool = True
+    refuted_queries: Sequence[Sequence[Any]] | None = None
+
+    def walk(self) -> Iterator["Proof"]:
+        yield self
+        for lemma in self.lemmas:
+            yield from lemma.walk()
+
+    def with_trees(self, deadline: Deadline) -> "Proof":
+        """With a tree of cases for each obligation, as far as they are found."""
+        from theory.explore.every_size.algebra.search import with_tree
+
+        obligations = tuple(with_tree(each, deadline) for each in self.obligations)
+        lemmas = tuple(lemma.with_trees(deadline) for lemma in self.lemmas)
+        return replace(self, obligations=obligations, lemmas=lemmas)
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether exact arithmetic confirms every case, with no solver."""
+        from theory.explore.every_size.algebra.checker import confirms
+
+        return all(
+            not part.needs_solver and all(map(confirms, part.obligations)) for part in self.walk()
+        )
 
 
 @dataclass(frozen=True)
@@ -27,38 +77,32 @@ class Attempt:
         It meets all the assumptions.
     holds_below
         The clause follows from the assumptions at every smaller size.
-    refuted_queries
-        For a proof: lists of Z3 constraints, none of which can be met, if that is the whole proof.
-    diagrams, cases
-        For a proof: what an explanation is read from, or else its cases in words.
-    are_cases_whole
-        Whether a reader can follow those words without a solver.
+    failure
+        Why there is neither a proof nor a counterexample.
     """
 
-    is_proof: bool = False
+    proof: Proof | None = None
     queries: int = 0
     counterexample: Counterexample | None = None
     holds_below: int = 1
-    refuted_queries: Sequence[Sequence[Term]] | None = None
-    diagrams: Sequence["Diagram"] = ()
-    cases: Sequence[str] = ()
-    are_cases_whole: bool = False
+    failure: str = "no proof was found"
 
 
 class Prover(ABC):
     """One argument, as applied to one question."""
 
-    method: ClassVar[str]
+    method: str
 
     def __init__(self, question: Question) -> None:
         self.question = question
 
-    @abstractmethod
-    def fits_assumptions(self) -> bool: ...
+    @classmethod
+    def each_for(cls, question: Question) -> list[Self]:
+        """The ways to apply the argument to a question; usually one, or none."""
+        return [prover] if (prover := cls(question)).fits_assumptions() else []
 
-    @abstractmethod
-    def rests_on(self) -> tuple[str, ...]:
-        """The written steps, each set out in proofs_check/arguments.md."""
+    def fits_assumptions(self) -> bool:
+        return True
 
     @abstractmethod
     def obstacle(self, clause: Clause) -> str | None:

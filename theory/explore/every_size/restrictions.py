@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from theory.claims.evaluator import Evaluator
 from theory.claims.syntax import Clause, Loop, Node, conjuncts
 from theory.claims.words import Cells, Kind, Reads, Trait
-from theory.explore.every_size.fragment import beyond_counting, inner_depth
+from theory.explore.every_size.fragment import beyond_counting, inner_depth, over_subsets
 
 _ZERO = Node("const", Kind.NUMBER, value=0, text="0")
 _MAX_LOOPS = 3
@@ -33,12 +33,13 @@ def as_restriction(clause: Clause) -> Clause | None:
         loops, term = clause.loops, _vanishing_term(clause.body)
         while term and term.op == "sum" and not conjuncts(term.args[0]):
             loops, term = loops + term.loops, term.args[1]
-        if not term or not term.has(Trait.SHARE):
+        if not term or not term.has(Trait.SHARE) or any(part.varies for part in term.args):
             return None
         body = Node("compare", Kind.TRUTH, (term, _ZERO), "==", text=f"{term.text} == 0")
         clause = Clause(loops, clause.premises, body)
     depth = clause.count(Kind.PRODUCT) + max(map(inner_depth, clause.tests))
-    return None if depth > _MAX_LOOPS or beyond_counting(clause) else clause
+    is_beyond = depth > _MAX_LOOPS or beyond_counting(clause) or over_subsets(clause)
+    return None if is_beyond else clause
 
 
 def is_decided_by_type(restriction: Clause, size: int, has_type: bool) -> bool:

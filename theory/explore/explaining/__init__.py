@@ -1,3 +1,1 @@
-"""Turning a proof for every size into words and formulas.
-Nothing here decides a verdict; each formula shown is checked again by Z3.
-"""
+"""Printing a proof for every size. Nothing here decides a verdict, or asks a solver."""

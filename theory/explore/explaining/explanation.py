@@ -1,24 +1,25 @@
 """A proof for every size, in words and formulas."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from theory.claims.words import Kind
-from theory.explore.every_size.all_sizes import Outcome, Settled
-from theory.explore.every_size.counting import CountingProver
-from theory.explore.every_size.diagram import TYPE, Diagram
-from theory.explore.every_size.one_ranking import RankingDiagram
-from theory.explore.every_size.prover import Attempt
-from theory.explore.explaining.closed_forms import NO_SHORT_FORM, Argument, comparison_in
-from theory.explore.explaining.splitting import Case, NoShortForm, split
-from theory.support.deadline import Deadline, OutOfTime
-from theory.support.display import Block, Displayable, Line
+from theory.explore.every_size.algebra.checker import leaves
+from theory.explore.every_size.algebra.expressions import walk
+from theory.explore.every_size.algebra.printing import Printer
+from theory.explore.every_size.algebra.proof import Obligation
+from theory.explore.every_size.prover import Proof
+from theory.explore.explaining.cases import Wording, Words, listed
+from theory.support.display import Block, Displayable, Line, Math
+
+MAX_CASES = 150
+MAX_LENGTH = 2_000  # of one case
 
 
 @dataclass(frozen=True)
 class Explanation(Displayable):
-    """`is_complete`: every case has a closed form, and none needs a solver for its sign."""
+    """`is_complete`: every case is printed, and a reader needs no solver to follow it."""
 
     steps: tuple[Block, ...]
     is_complete: bool
@@ -30,78 +31,66 @@ class Explanation(Displayable):
         return list(self.steps)
 
 
-def _coincidences(diagram: Diagram) -> list[str]:
-    """Which product variables name the same product."""
-    loops = [loop for loop in diagram.clause.loops if loop.kind is Kind.PRODUCT]
-    names = {loop.name: diagram.scope.sets[loop.slot].text[1:-1] for loop in loops}
-    same = [f"{variable} = {name}" for variable, name in names.items() if variable != name]
-    apart = diagram.scope.names
-    return same + (
-        [" ≠ ".join(apart) if len(apart) == 2 else f"{', '.join(apart)} distinct"]
-        if apart[1:]
-        else []
+def _cases(obligation: Obligation, wording: Wording) -> Iterator[tuple[list[Words], Words, bool]]:
+    """Each case's conditions, its argument, and whether that is whole."""
+    for end in leaves(obligation):
+        if end.case.is_impossible and not (end.conditions or end.steps):
+            continue  # no instance has these coincidences
+        conditions: list[Words] = [[obligation.title]] if obligation.title else []
+        conditions += [wording.condition(*each) for each in end.conditions]
+        if not end.is_confirmed:
+            yield conditions, ["No short reason was found; Z3 confirms it."], False
+        elif len(Line(argument := wording.argument(end)).text) > MAX_LENGTH:
+            yield conditions, ["The checker confirms it, by formulas too long to print."], False
+        else:
+            yield conditions, argument, True
+
+
+def _on_obligations(proof: Proof) -> Explanation:
+    parts = walk(part for each in proof.obligations for part in (each.goal, *dict(each.facts)))
+    texts = [proof.clause.full_text, *(p.value.meaning for p in parts if p.op == "unknown")]
+    printer = Printer(re.findall(r"\w+", " ".join(texts)))
+    wording = Wording(printer)
+    cases = [case for obligation in proof.obligations for case in _cases(obligation, wording)]
+    lines: list[Block] = []
+    for number, (conditions, argument, _) in enumerate(cases[:MAX_CASES], 1):
+        title = [f"Case {number}", *([": ", *listed(conditions, ", ")] if conditions else []), ". "]
+        lines.append(Line([*title, *argument]))
+    if len(cases) > MAX_CASES:
+        lines.append(f"And {len(cases) - MAX_CASES:,} more cases.")
+    legend: list[Words] = [[Math(x, x), f" = {meaning}"] for meaning, x in printer.letters.items()]
+    text = " ".join(line.text for line in lines if isinstance(line, Line))
+    samples = dict.fromkeys(each for obligation in proof.obligations for each in obligation.legend)
+    legend += [[f"{name} be {meaning}"] for name, meaning in samples if name in text]
+    opening = [Line(["Let ", *listed(legend), "."])] if legend else []
+    is_whole = len(cases) <= MAX_CASES and all(is_whole for _, _, is_whole in cases)
+    return Explanation((*opening, *(lines or ["No instance meets its premises."])), is_whole)
+
+
+def _own_part(proof: Proof) -> Explanation:
+    if proof.obligations:
+        return _on_obligations(proof)
+    if proof.cases and not proof.are_cases_whole:
+        lead = "No short form was found. Z3 or a linear program rules out each of these cases:"
+        return Explanation((lead, *proof.cases), False)
+    if proof.lemmas:
+        return Explanation(("It follows from the claims below.",), True)
+    return Explanation(
+        proof.cases or ("It holds in every table, by the meaning of its words alone.",), True
     )
 
 
-def _cases(diagram: Diagram, deadline: Deadline) -> Iterator[tuple[list[str], Argument]]:
-    """Each case's conditions, and its argument."""
-    clause, scope = diagram.clause, diagram.scope
-    premises = tuple(diagram.truth(premise, scope) for premise in clause.premises)
-    whole = Case(diagram, deadline, premises)
-    try:
-        if whole.implies(False):
-            return
-        if clause.body.op != "compare":
-            raise NoShortForm
-        left, right = (diagram.value(side, scope) for side in clause.body.args)
-        found = split(whole, lambda case: comparison_in(case, left, clause.body.value, right))
-    except (OutOfTime, NoShortForm):
-        found = [(whole, NO_SHORT_FORM)]
-    for case, argument in found:
-        yield [*_coincidences(diagram), *case.words], argument
-
-
-def _setting(diagram: Diagram) -> str:
-    if not diagram.has_type:
-        return "Take any logit model; no purchase has attraction 1."
-    title = diagram.scope.sets[TYPE].text
-    if isinstance(diagram, RankingDiagram):
-        return f"Take one ranking, and let {title} be the products that it puts above no purchase."
-    return f"Take one customer, who considers the set {title} and buys uniformly from what is offered of it."
-
-
-def _on_diagrams(settled: Settled, deadline: Deadline) -> Explanation:
-    diagrams = settled.attempt.diagrams
-    steps: list[Block] = [_setting(diagrams[0])]
-    if isinstance(settled.prover, CountingProver):
-        for restriction in settled.prover.restrictions():
-            steps.append(f"By assumption, this customer meets: {restriction.full_text}")
-    cases = [case for diagram in diagrams for case in _cases(diagram, deadline)]
-    for number, (conditions, argument) in enumerate(cases, 1):
-        title = f"Case {number}" + (f": {', '.join(conditions)}. " if conditions else ". ")
-        steps.append(Line([title, *argument.line.parts]))
-    if not cases:
-        steps.append("No instance meets its premises.")
-    return Explanation(tuple(steps), all(argument.is_whole for _, argument in cases))
-
-
-def _in_words(attempt: Attempt) -> Explanation:
-    if not attempt.cases:
-        return Explanation(("It holds in every table, by the meaning of its words alone.",), True)
-    if attempt.are_cases_whole:
-        return Explanation(tuple(attempt.cases), True)
-    lead = "No short form was found. Z3 or a linear program rules out each of these cases:"
-    return Explanation((lead, *attempt.cases), False)
-
-
-def explanation_of(outcome: Outcome, deadline: Deadline) -> Explanation:
+def explanation_of(proofs: Sequence[Proof]) -> Explanation:
     steps: list[Block] = ["Proof."]
     is_complete = True
-    for settled in outcome.clauses:
-        attempt = settled.attempt
-        if settled.prover and (attempt.diagrams or attempt.cases):
-            steps += [step for step in settled.prover.rests_on() if step not in steps]
-        part = _on_diagrams(settled, deadline) if attempt.diagrams else _in_words(attempt)
-        steps += [f"To show: {settled.clause.full_text}", *part.steps]
+    setting: tuple[str, ...] = ()
+    parts = {(part.clause, part.setting): part for each in proofs for part in each.walk()}
+    for proof in parts.values():
+        part = _own_part(proof)
+        if proof.obligations or proof.cases or proof.lemmas:
+            steps += [step for step in proof.rests_on if step not in steps]
+        opening = () if proof.setting == setting else proof.setting
+        steps += [*opening, f"To show: {proof.clause.full_text}", *part.steps]
+        setting = proof.setting or setting
         is_complete &= part.is_complete
     return Explanation(tuple(steps), is_complete)

@@ -147,7 +147,7 @@ def test_revenue_ordered_assortments_suffice_for_logit_but_not_here():
 
 def test_attention_is_a_class_of_its_own():
     product = "all(P0(S | T) == P0(S) * P0(T) for S in subsets(N) for T in subsets(N - S))"
-    assert explore(product, "attention", max_n=3).status == "holds"
+    assert explore(product, "attention", max_n=3, all_n=False).status == "holds"
     assert explore(product, "csm").n == 2
     found = explore("iia", "attention").counterexample
     assert oracles.run_as_python(product, found.table)

@@ -1,16 +1,18 @@
+import re
+
 import pytest
 import sympy
 
 from theory.explore import explore
-from theory.explore.explaining import splitting
 
 
 def test_lemma_3_9_takes_a_few_lines():
     proof = explore("diminishing_cannibalization", "csm", explain=True).explanation
     cases = [line for line in str(proof).splitlines() if line.startswith("Case")]
     assert (len(cases), proof.is_complete) == (3, True)
-    assert "With m = |C ∩ S| and t = |C ∩ T|, the left side is 1/(m·(m − 1))" in cases[-1]
-    assert r"\frac{1}{m \left(m - 1\right)}" in proof.to_latex()
+    assert "Let a = |C ∩ S ∖ {j, k}| and b = |C ∩ T ∖ S ∖ {j, k}|." in str(proof)
+    assert "The left side is 1/((a + 1)·(a + 2))" in cases[0]
+    assert r"\frac{1}{(a + 1)\,(a + 2)}" in proof.to_latex()
 
 
 @pytest.mark.parametrize(
@@ -26,16 +28,24 @@ def test_other_provers_give_closed_forms(claim, assume):
     assert explore(claim, assume, explain=True).explanation.is_complete
 
 
-def test_a_wrong_closed_form_is_not_printed(in_this_process, monkeypatch):
-    right = splitting.Case.formula
-    monkeypatch.setattr(
-        splitting.Case, "formula", lambda case, term: right(case, term).subs(1, sympy.Integer(2))
+def test_each_printed_identity_is_one():
+    claim = "all(Rev(S) <= max(r(j) for j in S) for S in subsets(N) if S != {})"
+    identities = re.findall(r", as (.*?) = (.*?), and no term", explained(claim))
+    assert identities
+    for sides in identities:
+        plain = (
+            re.sub(r"r\((\w+)\)", r"r_\1", s).replace("·", "*").replace("−", "-") for s in sides
+        )
+        left, right = map(sympy.sympify, plain)
+        assert sympy.expand(left - right) == 0
+
+
+def test_the_facts_that_were_added_up_are_named():
+    text = explained(
+        "all(Rev(S | {j}) >= Rev(S) for S in subsets(N) for j in N - S"
+        " if all(r(j) >= r(k) for k in S))"
     )
-    proof = explore(
-        "all(P(j, S) <= P(j, {j}) for S in subsets(N) for j in S)", "csm", explain=True
-    ).explanation
-    assert not proof.is_complete
-    assert "left side" not in str(proof)
+    assert "r(j)·a ≥ b (`all(r(j) >= r(k) for k in S)`, added up over S ∩ C ∖ {j})" in text
 
 
 def test_without_a_short_form_the_cases_are_listed():
@@ -54,9 +64,9 @@ def explained(claim, assume="csm"):
     return str(explore(claim, assume, explain=True).explanation)
 
 
-def test_sets_keep_their_brackets():
-    text = explained("all(P(j, {j} | S) <= P(j, {j}) for j in N for S in subsets(N))")
-    assert "|C ∩ ({j} ∪ S)|" in text
+def test_sets_are_simplified():
+    text = explained("all(P(j, {j} | (N - (N - S))) <= P(j, {j}) for j in N for S in subsets(N))")
+    assert "Let a = |C ∩ S ∖ {j}|." in text
 
 
 def test_a_case_that_only_fractions_of_products_could_meet_is_not_shown():
@@ -68,15 +78,15 @@ def test_a_case_that_only_fractions_of_products_could_meet_is_not_shown():
 def test_a_restriction_on_the_types_is_stated_where_it_is_used():
     claim = "all(P(j, S) * len(S) == 1 for S in subsets(N) for j in S)"
     text = explained(claim, ["csm", "all(P0({j}) == 0 for j in N)"])
-    assert "this customer meets: all(P0({j}) == 0 for j in N)" in text
+    assert "this meets: all(P0({j}) == 0 for j in N)" in text
 
 
 @pytest.mark.parametrize(
     ("claim", "assume", "words", "is_complete"),
     [
-        ("all(sum(H(j, S) for j in S) >= 0 for S in subsets(N))", "csm", "No short form", False),
-        ("all(2 * len(S) != 5 for S in subsets(N))", "csm", "why it is not zero", False),
-        ("all(P(j, N) == H(j, N) for j in N)", "csm", "With m = |C|, both sides are 1/m.", True),
+        ("all(sum(H(j, S) for j in S) >= 0 for S in subsets(N))", "csm", "comb(", True),
+        ("all(2 * len(S) != 5 for S in subsets(N))", "csm", "and the right 5", True),
+        ("all(P(j, N) == H(j, N) for j in N)", "csm", "Both sides are 1/(b + 1).", True),
         ("all(P(j, S - {j}) == 0 for S in subsets(N) for j in S)", (), "in every table", True),
     ],
 )

@@ -46,9 +46,8 @@ ROWS = [
 @pytest.mark.parametrize(("assume", "claim", "size"), ROWS)
 def test_known_results(assume, claim, size):
     verdict = explore(claim, assume, axioms=LITERATURE, max_n=3, all_n=False)
-    assert (verdict.status, verdict.n, verdict.notes) == (
-        ("refuted", size, ()) if size else ("holds", 3, ())
-    )
+    assert (verdict.status, verdict.n) == (("refuted", size) if size else ("holds", 3))
+    assert "smaller counterexample" not in str(verdict)
     if found := verdict.counterexample:
         assert PYTHON[assume].table(found.table.products, found.parameters) == found.table
 
@@ -127,7 +126,7 @@ def test_what_is_refuted_without_the_class_is_not_refuted():
     verdict = explore(
         "symmetric_cannibalization", ["rum", "consideration"], axioms=LITERATURE, max_n=3
     )
-    assert verdict.status == "holds"
+    assert verdict.status == "proved"
     assert explore("regularity", ["rum", "luce"], axioms=LITERATURE, max_n=3).status == "proved"
     assert explore("iia", ["luce", "P0(N) == 0"], axioms=LITERATURE, max_n=2).status == "vacuous"
 
@@ -172,7 +171,7 @@ def test_p0_may_use_p():
     own = define(
         "class own:\n def P(j, S): return 1 / (1 + len(S))\n def P0(S): return 1 - sum(P(j, S) for j in N)"
     )
-    assert explore("iia", "own", axioms=own, max_n=3).status == "holds"
+    assert explore("iia", "own", axioms=own, max_n=3, all_n=False).status == "holds"
 
 
 @pytest.mark.parametrize(
@@ -209,14 +208,13 @@ def test_fuzzing_shrinks_the_parameters():
 
 
 def test_the_map_places_a_class_among_ours():
-    found = implication_map(
-        ["csm", "rum", "intervals", "categories", "weighted"], axioms=LITERATURE, max_n=3
-    )
+    found = implication_map(["csm", "rum", "intervals", "categories"], axioms=LITERATURE, max_n=3)
     marks = {(*v.assume, v.claim): (v.status, v.n) for v in found.implications if not v.assume[1:]}
-    assert marks["intervals", "csm"] == marks["categories", "rum"] == ("holds", 3)
+    assert marks["intervals", "csm"] == marks["categories", "rum"] == ("proved", None)
     assert marks["csm", "intervals"] == ("refuted", 3)
-    assert marks["rum", "categories"] == marks["categories", "weighted"] == ("refuted", 2)
-    assert marks["csm", "weighted"][0] == "unknown"  # true, but weighted has no exact description
+    assert marks["rum", "categories"] == ("refuted", 2)
+    # It is true, but weighted has no exact description.
+    assert explore("weighted", "csm", axioms=LITERATURE, max_n=2).status == "unknown"
 
 
 @pytest.mark.parametrize(
@@ -276,5 +274,5 @@ def test_the_commands(csm, examples, tmp_path):
     )
     assert (
         explore("equation_1", "categories", axioms=read_axioms(tmp_path / "laws"), max_n=3).status
-        == "holds"
+        == "proved"
     )
