@@ -1,5 +1,6 @@
 """`csm explore`, `csm fuzz` and `csm map`."""
 
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +18,7 @@ from csm_workbench.cli.common import (
     finish,
     own_axioms,
     progress,
+    warn,
     writable,
 )
 
@@ -41,7 +43,28 @@ Instance = Annotated[
     typer.Option("--output", "-o", metavar="MODEL", help="Save a counterexample that is a model."),
 ]
 
+Coq = Annotated[bool, typer.Option("--coq", help="Have Coq confirm the verdict.")]
+
 _EXITS = {"refuted": Exit.REFUTED, "unknown": Exit.UNDECIDED, "vacuous": Exit.UNDECIDED}
+
+
+def _require_coq(folder: Path | None = None) -> None:
+    """Before any work is done."""
+    from proofs_check.assistant.tools import require_coq
+    from proofs_check.verdicts.folder import require_free
+
+    require_coq()
+    if folder:
+        require_free(folder)
+
+
+def _unless_rejected(status: Exit, verdicts: "Iterable[Verdict]") -> Exit:
+    from proofs_check.verdicts.confirming import REJECTED
+
+    notes = {v.coq_note for v in verdicts if v.coq_note and v.coq_note.startswith(REJECTED)}
+    for note in sorted(notes):
+        warn(note)
+    return Exit.INTERNAL_ERROR if notes else status
 
 
 def _save_instance(verdict: "Verdict", path: Path) -> None:
@@ -76,6 +99,11 @@ def explore(
         Path | None, typer.Option("--smt2", metavar="FILE", help="Save the query in SMT-LIB.")
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print the proof.")] = False,
+    coq: Coq = False,
+    coq_folder: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Also write what Coq checks, for a referee."),
+    ] = None,
     output: Instance = None,
     time_limit: TimeLimit = 60,
     as_json: Json = False,
@@ -86,6 +114,8 @@ def explore(
     from theory import explore as library
 
     writable(certificate, smt2, output, unlike=[axioms])
+    if coq or coq_folder:
+        _require_coq(coq_folder)
     with progress("exploring") as update:
         verdict = library.explore(
             claim,
@@ -98,11 +128,18 @@ def explore(
             explain=explain,
             progress=lambda size: update(size - 1, max_n, f"n = {size}"),
         )
+    status = _EXITS.get(verdict.status, Exit.DONE)
+    if coq or coq_folder:
+        from proofs_check import confirm_in_coq
+
+        with progress("asking Coq"):
+            verdict = confirm_in_coq(verdict, coq_folder)
+        status = _unless_rejected(status, [verdict])
     finish(
         verdict,
         as_json,
         as_latex,
-        _EXITS.get(verdict.status, Exit.DONE),
+        status,
         (
             smt2,
             lambda path: write_whole(path, library.smt2_query(verdict, time_limit=time_limit)),
@@ -156,6 +193,7 @@ def map_implications(
         Path | None,
         typer.Option("--diagram", "-o", metavar="FILE", help="Draw it: svg, png or pdf."),
     ] = None,
+    coq: Coq = False,
     time_limit: TimeLimit = 300,
     as_json: Json = False,
     as_latex: Latex = False,
@@ -166,6 +204,8 @@ def map_implications(
     from theory.explore import implication_map
 
     require_picture(diagram)
+    if coq:
+        _require_coq()
     with progress("mapping") as update:
         found = implication_map(
             names or None,
@@ -176,5 +216,12 @@ def map_implications(
             progress=update,
         )
     is_open = any(verdict.status == "unknown" for verdict in found.implications)
+    status = Exit.UNDECIDED if is_open else Exit.DONE
+    if coq:
+        from proofs_check import confirm_in_coq
+
+        with progress("asking Coq"):
+            found = confirm_in_coq(found)
+        status = _unless_rejected(status, found.implications)
     picture = (diagram, lambda path: save_picture(draw_map(found), path))
-    finish(found, as_json, as_latex, Exit.UNDECIDED if is_open else Exit.DONE, picture)
+    finish(found, as_json, as_latex, status, picture)

@@ -43,10 +43,10 @@ def _ask(
     output = run("repl", OPTIONS, folder, deadline, "\n".join(script) + "\n")[1]
     preamble, *said = output.split(_DIVIDER)
     said += [output] * (len(groups) - len(said))  # Coq stopped early
-    return [_objection(answer, preamble + own) for answer, own in zip(answers, said)]
+    return [objection_in(answer, preamble + own) for answer, own in zip(answers, said)]
 
 
-def _objection(answer: Path, messages: str) -> str | None:
+def objection_in(answer: Path, messages: str) -> str | None:
     """The file of assumptions alone decides; the messages only explain."""
     text = answer.read_text("utf-8") if answer.exists() else ""
     assumptions = " ".join(_PROGRESS.sub("", text).split())

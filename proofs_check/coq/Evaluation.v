@@ -224,6 +224,13 @@ move=> tests; rewrite -(eq_all tests) -(all_map decode test) -(perm_all _ listed
 by apply/forallP/allP => every i //; rewrite every ?mem_index_enum.
 Qed.
 
+Lemma existsb_rule (test : pred T) test' :
+  (forall c, test (decode c) = test' c) -> [exists i, test i] = has test' codes.
+Proof.
+move=> tests; apply: negb_inj; rewrite negb_exists -all_predC.
+by apply: forallb_rule => c; rewrite tests.
+Qed.
+
 Lemma forall_rule (claim : T -> Prop) (test : pred Code) :
   (forall c, claim (decode c) <-> test c) -> (forall i, claim i) <-> all test codes.
 Proof.
@@ -384,6 +391,11 @@ with discrete_twin x y :=
   | _ || _ => both orb | _ ==> _ => both implb
   | (_ + _)%N => both addn | (_ - _)%N => both subn | (_ * _)%N => both muln
   | (_ ^ _)%N => both expn | (_ %/ _)%N => both divn | (_ <= _)%N => both leq
+  | 'C(_, _) => both binomial
+  | ~~ FiniteQuant.quant0b (fun i => FiniteQuant.ex (FiniteQuant.Quantified (@?test i)) i) =>
+      refine (@existsb_rule _ _ _ _ _ test _ _); twin
+  | ~~ FiniteQuant.quant0b (fun i => FiniteQuant.ex_in (@?guard i) (FiniteQuant.Quantified (@?test i)) i) =>
+      refine (@existsb_rule _ _ _ _ _ (fun i => guard i && test i) _ _); twin
   | ~~ _ => eapply (f_equal negb); twin
   | _.+1 => eapply (f_equal succn); twin
   | _`! => eapply (f_equal factorial); twin

@@ -49,6 +49,8 @@ class Verdict(Displayable):
     is_checked
         For `proved`: whether exact arithmetic confirmed every case, or only Z3 vouches for some.
         `None` where the checker was not asked, as in a map.
+    coq, coq_note
+        Once Coq was asked: the name of the theorem if it accepted the verdict; and what happened.
     """
 
     assume: tuple[str, ...]
@@ -66,6 +68,8 @@ class Verdict(Displayable):
     question: Question | None = field(default=None, repr=False, compare=False)
     query: str | None = field(default=None, repr=False, compare=False)
     is_checked: bool | None = None
+    coq: str | None = None
+    coq_note: str | None = None
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")
@@ -100,6 +104,7 @@ class Verdict(Displayable):
             "rests_on": list(self.rests_on),
             "notes": list(self.notes),
             **({} if self.is_checked is None else {"checked": self.is_checked}),
+            **({"coq": self.coq, "coq_note": self.coq_note} if self.coq_note else {}),
             **({"explanation": self.explanation.to_dict()} if self.explanation else {}),
             **(
                 {"tightest": self.tightest.to_dict() | {"text": self._closest}}
@@ -114,6 +119,7 @@ class Verdict(Displayable):
         blocks += [f"Claim: {one_line(self.claim)}"]
         blocks += [f"Verdict: {self.summary} ({self.method}).", *self.notes]
         blocks += [] if self.is_checked is None else [_CHECKED[self.is_checked]]
+        blocks += [self.coq_note] if self.coq_note else []
         if self.explanation:
             return blocks + self.explanation._blocks()
         blocks += [f"Rests on: {step}" for step in self.rests_on]

@@ -1,6 +1,7 @@
 """The map of implications among named axioms, from single assumptions and from pairs."""
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -98,7 +99,15 @@ class ImplicationMap(Displayable):
             for status in Status
             if (count := sum(verdict.status is status for verdict in self.implications))
         ]
-        return [*blocks, f"{len(self.implications)} questions: {', '.join(tally)}."]
+        blocks.append(f"{len(self.implications)} questions: {', '.join(tally)}.")
+        if any(verdict.status is Status.UNKNOWN for verdict in self.implications):
+            blocks.append(
+                "For those left unknown, give more time or fewer names, or ask `explore` why."
+            )
+        if any(verdict.coq_note for verdict in self.implications):
+            notes = Counter("Coq accepts it." if v.coq else v.coq_note for v in self.implications)
+            blocks += [f"{count:,} of them: {note}" for note, count in notes.most_common()]
+        return blocks
 
 
 def implication_map(

@@ -1,0 +1,1 @@
+"""A user's own verdict, stated and confirmed in Coq."""
