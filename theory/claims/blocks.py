@@ -55,9 +55,8 @@ def _function(source: Source, block: ast.FunctionDef) -> Function:
                 if isinstance(tree, ast.Call) and ast.unparse(tree.func) == block.name:
                     source.fail(tree, f"{block.name} calls itself, and recursion is not allowed")
             return Function(block.name, names, body, source)
-    source.fail(
-        block.body[-1], "a def is one `return`; write a choice as `a if test else b`, and no `=`"
-    )
+    other = next((s for s in _statements(block) if not isinstance(s, ast.Return)), block.body[-1])
+    source.fail(other, "a def is one `return`; write a choice as `a if test else b`, and no `=`")
 
 
 def _check_some_use(function: Function, earlier: Sequence[Meaning]) -> None:
@@ -202,10 +201,26 @@ class _ClassReader:
     ) -> Rule:
         if len(function.arguments) != len(kinds):
             self._source.fail(block, f"the form is def {usage}")
+        try:
+            return self._rule(block, self._number(function, kinds))
+        except ClaimError:
+            begins_with_set = len(kinds) == 2 and function.arguments[0][0].isupper()
+            if begins_with_set and self._reads_with(function, kinds[::-1]):
+                self._source.fail(block, f"its arguments are swapped; the form is def {usage}")
+            raise
+
+    def _number(self, function: Function, kinds: Sequence[Kind]) -> Node:
         translator = self._translator(len(kinds))
         for slot, (name, kind) in enumerate(zip(function.arguments, kinds)):
             translator.scope[name] = Node("var", kind, value=slot)
-        return self._rule(block, translator.typed(function.body, Kind.NUMBER))
+        return translator.typed(function.body, Kind.NUMBER)
+
+    def _reads_with(self, function: Function, kinds: Sequence[Kind]) -> bool:
+        try:
+            self._number(function, kinds)
+        except ClaimError:
+            return False
+        return True
 
     def _assertion(self, statement: ast.Assert) -> Rule:
         rule = self._rule(statement, self._translator(0).typed(statement.test, Kind.TRUTH))

@@ -1,7 +1,7 @@
 """The stages of one `explore`. Before each, it reports the verdict that stands if that never ends."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from theory.axioms import AXIOMS
 from theory.classes import BUILT_IN
@@ -52,20 +52,30 @@ def for_all_sizes(question: Question, deadline: Deadline) -> Verdict | None:
     return _general_verdict(question, prove(question, deadline.within(_share_of_provers(deadline))))
 
 
+def proved(question: Question, method: str, notes: tuple[str, ...] = (), **more: Any) -> Verdict:
+    """The verdict on a proof, which speaks only of tables. A user's class may give none at some n."""
+    doubts = doubts_on_tables(question)
+    notes += tuple(doubts.values())
+    return verdict_on(
+        question, Status.PROVED, None, method, presumes=(*doubts,), notes=notes, **more
+    )
+
+
+def doubts_on_tables(question: Question) -> dict[str, str]:
+    """By name, a sentence on each assumed class that is not proved to give a table at every n."""
+    from theory.explore.every_size.own_class import tables_of
+
+    doubts = {each.name: tables_of(each).doubt for each in question.defined if each.sales}
+    return {name: f"{doubt}." for name, doubt in doubts.items() if doubt}
+
+
 def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
     if outcome.is_proof:
         parts = [part for proof in outcome.proofs for part in proof.walk()]
         method = "; ".join(dict.fromkeys(part.method for part in parts)) or "by definition"
         steps = tuple(dict.fromkeys(step for part in parts for step in part.rests_on))
-        return verdict_on(
-            question,
-            Status.PROVED,
-            None,
-            method,
-            cases=outcome.queries,
-            rests_on=steps,
-            query=outcome.script() or "",
-        )
+        query = outcome.script() or ""
+        return proved(question, method, cases=outcome.queries, rests_on=steps, query=query)
     found, part = outcome.counterexample, outcome.refutation
     if not (found and part):
         return None
@@ -183,7 +193,12 @@ class Exploration:
         if not found.is_vacuous:
             return replace(verdict, notes=found.notes + verdict.notes)
         vacuous = replace(
-            verdict, status=Status.VACUOUS, n=self.max_n, notes=found.notes, rests_on=()
+            verdict,
+            status=Status.VACUOUS,
+            n=self.max_n,
+            notes=found.notes,
+            rests_on=(),
+            presumes=(),
         )
         return _noted(vacuous, _FOR_WANT_OF_TABLES) if verdict.status is Status.PROVED else vacuous
 

@@ -1,5 +1,6 @@
 """Assumptions and a claim, parsed, and what the assumptions say about the kind of model."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -17,6 +18,7 @@ from theory.axioms import (
     parse_with_parameters,
 )
 from theory.claims.names import DefinedClass
+from theory.claims.source import ClaimError
 from theory.claims.syntax import Claim, Clause, Loop, Node
 from theory.claims.words import Reads
 from theory.classes import BUILT_IN, Mixture, ModelClass
@@ -100,8 +102,12 @@ class Question:
             x for x in (*given, claim) if isinstance(x, Axiom | Definition) and x not in known
         ]
         own = checked_axioms(dict.fromkeys([*axioms, *direct]))
-        assumed = assumed_classes(given, own)
-        assumptions = tuple(parse_claim(item, own, assumed) for item in given)
+        try:
+            assumed = assumed_classes(given, own)
+            assumptions = tuple(parse_claim(item, own, assumed) for item in given)
+        except ClaimError as error:
+            error.args = (re.sub("^claim,", "assumption,", error.args[0]),)
+            raise
         return cls(assumptions, parse_claim(claim, own, assumed), own)
 
     def parse_claim(self, text: str) -> Claim:

@@ -1,6 +1,6 @@
 """The answer to a conjecture."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,6 +49,9 @@ class Verdict(Displayable):
     is_checked
         For `proved`: whether exact arithmetic confirmed every case, or only Z3 vouches for some.
         `None` where the checker was not asked, as in a map.
+    presumes
+        For `proved`: the assumed classes that were not shown to give a table at every size. The
+        verdict is about the sizes and parameters at which they do.
     coq, coq_note
         Once Coq was asked: the name of the theorem if it accepted the verdict; and what happened.
     """
@@ -70,14 +73,16 @@ class Verdict(Displayable):
     is_checked: bool | None = None
     coq: str | None = None
     coq_note: str | None = None
+    presumes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")
 
     @property
     def summary(self) -> str:
+        reach = wherever(self.presumes) if self.presumes else "for every number of products"
         return {
-            Status.PROVED: "proved for every number of products",
+            Status.PROVED: f"proved {reach}",
             Status.HOLDS: f"holds for every table with n ≤ {self.n}",
             Status.TESTED: f"tested on {self.cases:,} samples with n ≤ {self.n}, which is no proof",
             Status.REFUTED: f"refuted at n = {self.n}",
@@ -103,6 +108,7 @@ class Verdict(Displayable):
             "cases": self.cases,
             "rests_on": list(self.rests_on),
             "notes": list(self.notes),
+            **({"presumes": list(self.presumes)} if self.presumes else {}),
             **({} if self.is_checked is None else {"checked": self.is_checked}),
             **({"coq": self.coq, "coq_note": self.coq_note} if self.coq_note else {}),
             **({"explanation": self.explanation.to_dict()} if self.explanation else {}),
@@ -125,6 +131,11 @@ class Verdict(Displayable):
         blocks += [f"Rests on: {step}" for step in self.rests_on]
         blocks += [self._closest] if self.tightest else []
         return blocks + (self.counterexample._blocks() if self.counterexample else [])
+
+
+def wherever(names: Sequence[str]) -> str:
+    gives = "gives a table" if len(names) == 1 else "give tables"
+    return f"only for the sizes and parameters at which {' and '.join(names)} {gives}"
 
 
 def verdict_on(

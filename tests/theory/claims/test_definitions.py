@@ -132,7 +132,8 @@ MISTAKES = [
     (CLASS + "    def P(j, S):\n        return 1 - P0(S)", 4, "recursion"),
     (CLASS + "    def P(j, S):\n        return r(j)", 4, "cannot read revenues"),
     (CLASS + "    def P(S):\n        return 0", 4, "the form is def P(j, S)"),
-    (CLASS + "    def P(j, S):\n        x = 1\n        return x", 6, "a def is one `return`"),
+    (CLASS + "    def P(j, S):\n        x = 1\n        return x", 5, "a def is one `return`"),
+    (CLASS + "    def P(S, j):\n        return 1 / len(S)", 4, "its arguments are swapped"),
     (CLASS + "    def P0(S):\n        return 1", 4, "P0 needs a `def P"),
     (CLASS + "    def P(j, S): return 0\n    def P(j, S): return 0", 5, "defined twice"),
     (CLASS + "    def P(j, S): return 0\n    def C(j): return 0", 5, "only a shared number"),
@@ -225,3 +226,8 @@ def test_a_branch_that_is_not_taken_needs_no_observation():
     table = Logit({"a": 1, "b": 1}).table([("a",)])
     own = Axiom("own", "all((P0(S) if len(S) < 2 else 0) > 1 / 4 for S in subsets(N))")
     assert audit(table, axioms=[own]).axioms["own"].holds is False
+
+
+def test_a_mistake_in_an_assumption_is_not_blamed_on_the_claim():
+    with pytest.raises(InputError, match=r"^assumption, column 1"):
+        explore("regularity", "rumm")

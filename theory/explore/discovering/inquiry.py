@@ -8,7 +8,9 @@ from typing import NamedTuple, TypeAlias
 from theory.axioms import Own
 from theory.claims.words import Cells, Kind
 from theory.explore.discovering.laws import Discovery, Family, Law
+from theory.explore.exploration import doubts_on_tables
 from theory.explore.question import Question
+from theory.explore.verdict import wherever
 from theory.support.deadline import OutOfTime
 from theory.support.supervision import OUT_OF_TIME, Watch
 from theory.universe import Universe
@@ -28,6 +30,7 @@ class Outline(NamedTuple):
     is_anonymous: bool = True
     is_finished: bool = False
     obstacle: str | None = None
+    caveats: tuple[str, ...] = ()  # on what `proved` means
 
 
 # A family replaces any earlier one of its number.
@@ -80,7 +83,12 @@ class Inquiry:
             worded.append(family)
             yield number, family
         obstacle = OUT_OF_TIME if hull.obstacle is OutOfTime else "They are too many"
-        yield outline._replace(is_finished=True, obstacle=obstacle if hull.obstacle else None)
+        outline = outline._replace(is_finished=True, obstacle=obstacle if hull.obstacle else None)
+        yield outline
+        if doubts := doubts_on_tables(question):
+            yield outline._replace(
+                caveats=(f"A law is proved {wherever([*doubts])}.", *doubts.values())
+            )
 
         judge = Judge(question, size, types_at, deadline)
         # The simplest go first, since each has a share of the time that is left.
@@ -107,7 +115,7 @@ class Inquiry:
             inequalities=self._laws("inequality", (f for f in families if not f.is_equation)),
             complete=not notes,
             definitions=self._definitions,
-            notes=tuple(notes if outline.is_anonymous else [*notes, _UNEQUAL]),
+            notes=(*notes, *outline.caveats, *(() if outline.is_anonymous else [_UNEQUAL])),
         )
 
     @property

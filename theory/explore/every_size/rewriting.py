@@ -164,16 +164,22 @@ def _at_one_product(
             yield tuple(way), _compared(_side(sides[True]), relation, _side(sides[False]))
 
 
-def term_by_term(clause: Clause) -> Rewriting | None:
-    """Sums over products compare as their terms do."""
-    body, taken = clause.body, {*re.findall(r"\w+", clause.full_text), *WORDS}
-    if body.op != "compare" or body.value not in ("<=", ">=", "=="):
-        return None
+def _further_product(clause: Clause) -> tuple[Loop, Node]:
+    """A loop over all products that the clause does not have, and its variable."""
+    taken = {*re.findall(r"\w+", clause.full_text), *WORDS}
     name = next(
         n for n in itertools.chain("jkim", map("j{}".format, itertools.count(2))) if n not in taken
     )
     loop = Loop(clause.as_claim().slots, Kind.PRODUCT, _EVERYTHING, name=name)
-    variable = Node("var", Kind.PRODUCT, value=loop.slot, text=name)
+    return loop, Node("var", Kind.PRODUCT, value=loop.slot, text=name)
+
+
+def term_by_term(clause: Clause) -> Rewriting | None:
+    """Sums over products compare as their terms do."""
+    body = clause.body
+    if body.op != "compare" or body.value not in ("<=", ">=", "=="):
+        return None
+    loop, variable = _further_product(clause)
     sums = _sums(Node("-", Kind.NUMBER, body.args), variable)
     if not sums or len({test for each in sums for test in each.tests}) > _MAX_RANGES:
         return None
@@ -185,4 +191,49 @@ def term_by_term(clause: Clause) -> Rewriting | None:
     return Rewriting("term by term", step, tuple(clauses))
 
 
-RULES: tuple[Callable[[Clause], Rewriting | None], ...] = (by_extremes, term_by_term)
+def as_a_mean(clause: Clause) -> Rewriting | None:
+    """Rev(S) is at most whatever bounds 0 and each revenue in S."""
+    body = clause.body
+    if body.op != "compare" or body.value[0] not in "<>":
+        return None
+    mean, bound = body.args if body.value[0] == "<" else body.args[::-1]
+    if mean.op != "Rev" or bound.uses_table:
+        return None
+    (loop, variable), relation = _further_product(clause), body.value.replace(">", "<")
+    revenue = Node("r", Kind.NUMBER, (variable,), text=f"r({variable.text})")
+    premises = (*clause.premises, _binary("sets", Kind.TRUTH, variable, "in", mean.args[0], "<="))
+    each = Clause((*clause.loops, loop), premises, _compared(revenue, relation, bound))
+    step = "Rev(S) is a mean of 0 and the revenues in S, so a bound on those is a bound on it."
+    parts = (replace(clause, body=_compared(_ZERO, relation, bound)), each)
+    return Rewriting("revenue as a mean", step, parts)
+
+
+def _is_everything(offered: Node, clause: Clause) -> bool:
+    rest = Node("len", Kind.NUMBER, (Node("minus", Kind.SET, (_EVERYTHING, offered)),))
+    tests = (_compared(rest, "==", _ZERO), Node("sets", Kind.TRUTH, (offered, _EVERYTHING), "=="))
+    return offered == _EVERYTHING or any(test in clause.tests[:-1] for test in tests)
+
+
+def with_all_offered(clause: Clause) -> Rewriting | None:
+    """H(j, N) is P(j, N), and H0(N) is P0(N)."""
+
+    def plain(side: Node) -> Node:
+        if side.op not in ("H", "H0") or not _is_everything(side.args[-1], clause):
+            return side
+        word = side.op.replace("H", "P")
+        return replace(side, op=word, text=f"{word}({', '.join(a.text for a in side.args)})")
+
+    body = clause.body
+    if body.op != "compare" or (sides := (*map(plain, body.args),)) == body.args:
+        return None
+    step = "Where all products are offered, H is a sum of one term, which is P."
+    part = replace(clause, body=_compared(sides[0], body.value, sides[1]))
+    return Rewriting("H at all products", step, (part,))
+
+
+RULES: tuple[Callable[[Clause], Rewriting | None], ...] = (
+    by_extremes,
+    term_by_term,
+    as_a_mean,
+    with_all_offered,
+)

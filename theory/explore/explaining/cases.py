@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from theory.explore.every_size.algebra.cases import BY_CASE, Case, as_form
+from theory.explore.every_size.algebra.cases import BY_CASE, Case, as_form, places_in
 from theory.explore.every_size.algebra.checker import DERIVED, End
-from theory.explore.every_size.algebra.expressions import SIGNS, Expression, Formula
+from theory.explore.every_size.algebra.expressions import SIGNS, ZERO, Expression, Formula
 from theory.explore.every_size.algebra.printing import RELATIONS, Printer, inline, joined
 from theory.explore.every_size.algebra.proof import Derived, Inequality
 from theory.support.display import Math
@@ -21,6 +21,10 @@ def listed(parts: list[Words], last: str = " and ") -> Words:
     """a, b and c."""
     joints = [*[", "] * (len(parts) - 2), last, ""] if len(parts) > 1 else [""]
     return [piece for part, joint in zip(parts, joints) for piece in (*part, joint)]
+
+
+def _unknowns_in(goal: Formula) -> set[Expression]:
+    return set(goal.unknowns) if isinstance(goal, Expression) else set()
 
 
 class Wording:
@@ -132,12 +136,15 @@ class Wording:
         if top.is_zero():
             return ["Both sides are ", first, "."]
         words: Words = ["The left side is ", first, " and the right ", second, "."]
+        if right is ZERO:  # often not a side that the user wrote
+            words = ["We need ", joined(first, f" {RELATIONS[relation]} 0"), "."]
         if (difference := self._value(case, gap)).text.strip("−0123456789/"):
             direction = "Right minus left" if "<" in relation else "Left minus right"
             words += [] if difference == first else [f" {direction} is ", difference, "."]
             words += [" Each factor has a known sign."]
             factors = [factor for factor, _ in top.factor()[1]]
-            each = [Inequality(f * side, False) for f in factors for side in (1, -1)]
+            sides = [factor * side for factor in factors for side in (1, -1)]
+            each = [Inequality(f, is_strict) for f in sides for is_strict in (False, True)]
             words += self._facts(case, [one for one in each if case.knows(one)])
             for factor in factors:
                 words += self._shift(case, factor)
@@ -147,16 +154,22 @@ class Wording:
         is_mixed = len({bool(each > 0) for each in factor.coeffs()}) > 1
         if not is_mixed or str(as_form(factor)[0]) in case.bounds:
             return []
-        shown = self._printer.expanded(factor, case)
+        bounds = (case.bounds.get(str(case.ring.gen(place))) for place in places_in(factor))
+        ends = [self.condition(case, end) for each in bounds if each for end in each.inequalities]
+        side = 1 if case.knows(Inequality(factor, False)) else -1
+        sign = Inequality(factor * side, case.knows(Inequality(factor * side, True)))
         return [
-            " The coefficients of ",
-            shown,
-            " have one sign, once each unknown is measured from its bound.",
+            " From ",
+            *listed(ends),
+            " we get ",
+            *self.condition(case, sign),
+            ": measure each unknown from its bound, and the coefficients have one sign.",
         ]
 
     def argument(self, end: End) -> Words:
         sentences = [self.step(case, step) for case, step in end.steps]
         if not end.case.is_impossible:
+            used = set(end.case.unknowns) if end.steps else _unknowns_in(end.goal)
             known: list[Words] = [
                 [
                     joined(
@@ -168,6 +181,7 @@ class Wording:
                 ]
                 for place, (value, why) in end.case.solved.items()
                 if why not in (BY_CASE, DERIVED, "") and not value.is_zero()
+                if end.case.unknowns[place] in used
             ]
             sentences += [["Put ", *listed(known), "."]] if known else []
             if isinstance(end.goal, Expression):

@@ -74,7 +74,8 @@ def _own_part(proof: Proof) -> Explanation:
         lead = "No short form was found. Z3 or a linear program rules out each of these cases:"
         return Explanation((lead, *proof.cases), False)
     if proof.lemmas:
-        return Explanation(("It follows from the claims below.",), True)
+        claims = dict.fromkeys(f"`{lemma.clause.full_text}`" for lemma in proof.lemmas)
+        return Explanation((f"It follows from {'; and '.join(claims)}.",), True)
     return Explanation(
         proof.cases or ("It holds in every table, by the meaning of its words alone.",), True
     )

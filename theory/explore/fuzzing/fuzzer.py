@@ -30,6 +30,9 @@ MAX_TABLE_SIZE = 12
 MAX_MODEL_SIZE = 200
 _SHRINKING_CALLS = 150
 _SMALL = 4
+_TIED = (
+    "An assert is an equation, so Z3 must adjust each draw, which is slow. Try a smaller --max-n."
+)
 
 
 def _table_families(question: Question, least: int, most: int) -> list[Any]:
@@ -215,7 +218,11 @@ def _search(
     settings = hypothesis.settings(max_examples=samples, database=None, deadline=None)
     with contextlib.suppress(NoSuchExample, Unsatisfiable, Stop):
         strategy = st.tuples(sources, st.integers(0, 2**16) if has_revenues else st.just(0))
-        hypothesis.find(strategy, refutes, settings=settings, random=random.Random(seed))
+        try:
+            hypothesis.find(strategy, refutes, settings=settings, random=random.Random(seed))
+        except InputError as flaw:
+            flaw.__notes__ = []  # Hypothesis adds its own, which mean nothing to the user
+            raise
 
 
 def _judged(question: Question, seed: int, samples: int) -> partial[Verdict]:
@@ -230,7 +237,14 @@ def _cut_short(
     if found:
         notes = ("It was shrunk, and may not be smallest.",)
         return verdict(Status.REFUTED, found.n, notes=notes, counterexample=found)
-    return verdict(Status.UNKNOWN, 0, notes=(f"{cause}, after {samples} samples.",))
+    is_tied = any(
+        clause.body.op == "compare" and clause.body.value == "=="
+        for defined in question.defined
+        for rule in defined.asserts
+        for clause in rule.claim.clauses
+    )
+    advice = [_TIED] if is_tied and cause == OUT_OF_TIME else []
+    return verdict(Status.UNKNOWN, 0, notes=(f"{cause}, after {samples} samples.", *advice))
 
 
 def _verdict(question: Question, trial: Trial, seed: int) -> Verdict:

@@ -20,7 +20,7 @@ from theory.claims.syntax import Claim
 from theory.classes import BUILT_IN
 from theory.explore.by_size.workload import require_fit
 from theory.explore.question import Question
-from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on
+from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on, wherever
 from theory.support.deadline import Deadline
 from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import InputError, quoted, require_one_of
@@ -31,6 +31,10 @@ __all__ = ["ImplicationMap", "implication_map"]
 
 _DEFAULT_CLASSES = [kind.name for kind in BUILT_IN if kind.is_standard]
 _STRENGTH = {Status.HOLDS: 1, Status.PROVED: 2}
+
+
+def _all(verdict: Verdict) -> str:
+    return "all†" if verdict.presumes else "all"
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,7 @@ class ImplicationMap(Displayable):
             verdict = self.verdict(given, claim)
             doubt = "*" if PERHAPS_NOT_SMALLEST in verdict.notes else ""
             marks = {
-                Status.PROVED: "all",
+                Status.PROVED: _all(verdict),
                 Status.HOLDS: f"≤{verdict.n}",
                 Status.REFUTED: f"x{verdict.n}{doubt}",
             }
@@ -84,7 +88,7 @@ class ImplicationMap(Displayable):
         pairs: dict[tuple[str, ...], list[str]] = {}
         for verdict in self.arrows:
             if len(verdict.assume) == 2:
-                reach = "all" if verdict.status is Status.PROVED else f"≤{verdict.n}"
+                reach = _all(verdict) if verdict.status is Status.PROVED else f"≤{verdict.n}"
                 pairs.setdefault(verdict.assume, []).append(f"{verdict.claim} ({reach})")
         blocks: list[Block] = [
             "Does the row imply the column? all: proved; ≤n: holds up to n products; "
@@ -94,6 +98,8 @@ class ImplicationMap(Displayable):
         if pairs:
             rows = [[" + ".join(given), ", ".join(claims)] for given, claims in pairs.items()]
             blocks.append(Grid(["pair", "implies, beyond what is known of either"], rows))
+        presumed = dict.fromkeys(name for v in self.implications for name in v.presumes)
+        blocks += [f"†: proved {wherever([name])}." for name in presumed]
         tally = [
             f"{count} {status}"
             for status in Status

@@ -15,7 +15,7 @@ from theory.explore.counterexample import (
     first_violation,
     table_evaluator,
 )
-from theory.explore.exploration import for_all_sizes
+from theory.explore.exploration import for_all_sizes, proved
 from theory.explore.question import Question
 from theory.explore.verdict import BY_SIZE, PERHAPS_NOT_SMALLEST, Verdict, verdict_on
 from theory.support.deadline import OutOfTime
@@ -136,9 +136,7 @@ class Survey:
         chain = "; ".join(f"{' and '.join(link.assume)} ⇒ {link.claim}" for link in used)
         steps = tuple(dict.fromkeys(step for link in used for step in link.rests_on))
         method = "follows from proved implications"
-        return verdict_on(
-            self._questions[arrow], Status.PROVED, None, method, rests_on=steps, notes=(chain,)
-        )
+        return proved(self._questions[arrow], method, (chain,), rests_on=steps)
 
     def _search(
         self, arrows: list[Arrow], size: int

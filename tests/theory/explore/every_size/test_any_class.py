@@ -43,6 +43,13 @@ class tagged:
     u: number[set]
     assert all(0 <= u(T) <= 1 for T in subsets(N))
     def P(j, S): return u(S) / len(S)
+
+class fading:
+    C: mixed[set]
+    def P(j, S): return (1 - len(S) / 6) / len(S & C) if j in C else 0
+
+class holed:
+    def P(j, S): return (len(S) - 7) / (len(S) - 7) / len(S)
 """
 OWN = define(TEXT, LITERATURE)
 
@@ -163,6 +170,39 @@ def test_each_guard_is_all_that_keeps_a_false_claim_from_being_proved(guard, mon
     assert outcome(claim, assume).is_proof
 
 
+@pytest.mark.parametrize(("name", "flaw"), [("fading", "is -1/6"), ("holed", "by zero")])
+def test_a_proof_says_so_if_the_class_stops_giving_a_table(name, flaw):
+    verdict = explore(f"all(P(j, S) <= 1 {EACH})", name, axioms=OWN)
+    assert (verdict.status, verdict.to_dict()["presumes"]) == ("proved", [name])
+    assert "every number" not in str(verdict)
+    assert flaw in str(verdict)
+
+
+@pytest.mark.parametrize("name", ["tiring", "tagged", "categories", "manzini_mariotti", "weighted"])
+def test_a_class_that_always_gives_a_table_needs_no_such_caveat(name):
+    verdict = explore(f"all(P(j, S) <= 1 {EACH})", name, axioms=OWN)
+    assert (verdict.status, verdict.presumes) == ("proved", ())
+
+
+@pytest.mark.parametrize(
+    ("claim", "is_true"),
+    [
+        (f"all(Rev(S) <= max(r(j) for j in S) {SETS} if len(S) > 0)", True),
+        (f"all(Rev(S) < max(r(j) for j in S) {SETS} if len(S) > 0)", False),
+        (f"all(Rev(S) <= max(r(j) for j in S) {SETS})", False),
+        (f"all(Rev(S) >= min(r(j) for j in S) {SETS} if len(S) > 0)", False),
+        (f"all(Rev(S) <= r(j) {EACH})", False),
+        (f"all(H0(S) >= 0 {SETS} if S == N)", True),
+        (f"all(H0(S) >= 0 {SETS} if S != N)", False),
+        (f"all(H0(S) >= 0 {SETS} if len(N - S) <= 1)", False),
+    ],
+)
+def test_revenue_as_a_mean_and_h_at_all_products_prove_only_what_is_true(claim, is_true):
+    assume = ["rum"] if "Rev" in claim else []
+    assert outcome(claim, assume).is_proof == is_true
+    assert (explore(claim, assume, max_n=3).status != "refuted") == is_true
+
+
 def test_an_assert_that_fails_in_a_part_of_the_products_is_not_used_there():
     verdict = explore("all(P(j, {j}) == 1 for j in N)", "budget", axioms=OWN)
     assert (verdict.status, verdict.n) == ("refuted", 2)
@@ -194,3 +234,13 @@ def test_that_comparison_notices_a_prover_without_its_guard(monkeypatch):
     monkeypatch.setattr(class_conjectures, "a_claim", lambda seed, python: claim)
     with pytest.raises(AssertionError):
         class_conjectures.compare_for_every_n(0)
+
+
+def test_an_explanation_names_the_bounds_and_the_sets_that_it_uses():
+    claim = f"all(P(j, S) <= P(j, {{j}}) {EACH})"
+    text = str(explore(claim, "tiring", axioms=OWN, explain=True).explanation)
+    assert "From a > 0, a ≤ 1 and b ≥ 0 we get" in text
+    claim = f"all(P(j, S) <= u(S) + u(S - {{j}}) {EACH})"
+    text = str(explore(claim, "tagged", axioms=OWN, explain=True).explanation)
+    assert "a = u(S)" in text
+    assert "c = u(S ∖ {j})" in text

@@ -139,7 +139,7 @@ class _Attempt:
         except KeyError:  # an assortment that was not observed
             return None
         except ZeroDivisionError:
-            reason = "the formula for the amounts is undefined here, and on no table of the class"
+            reason = "the formula for the numbers is undefined here, and on no table of the class"
         return reason if recovery.is_unfailing(one, self._deadline) else None
 
     def _by_z3(self) -> Member | str | None:
@@ -152,7 +152,7 @@ class _Attempt:
             return (
                 None
                 if one.defined.has_mixed_numbers
-                else "Z3 finds that no amounts give this table"
+                else "Z3 finds that no numbers give this table"
             )
         member = replace(point.members[0], universe=self._universe)
         ours = {s: {c: member.one * p for c, p in row.items()} for s, row in self._rows.items()}

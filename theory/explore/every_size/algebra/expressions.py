@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
@@ -139,6 +140,7 @@ Term: TypeAlias = Expression
 Formula: TypeAlias = Expression | bool
 
 _MADE: WeakValueDictionary[Any, Expression] = WeakValueDictionary()
+atexit.register(_MADE.clear)  # FLINT cannot hash the keys once Python is shutting down
 
 
 def _made(op: str, args: Iterable[Expression], value: Any = None) -> Expression:

@@ -127,7 +127,7 @@ class Diagram:
     def in_steps(self, obligation: Obligation) -> Iterator[Obligation]:
         """First that a comparison's sides are defined, and then how they compare."""
         if self._defined is not True and obligation.tree is Leaf.OPEN:
-            title = ", ".join(filter(None, ["that both sides are defined", obligation.title]))
+            title = ", ".join(filter(None, ["for both sides to be defined", obligation.title]))
             yield replace(obligation, goal=self._defined, title=title)
             facts = (*obligation.facts, Fact(self._defined, "both sides are defined"))
             obligation = replace(obligation, facts=facts, goal=self._goal)

@@ -34,11 +34,13 @@ class Formulas:
     """`words` has the word's arguments in its first slots. That of P presumes that j is in S.
 
     If the class has H0, `type_set` is the one set whose weight is not zero, if there is just one.
+    With `are_defined`, that is taken for granted of the words, as it may be of a table.
     """
 
     defined: DefinedClass
     words: Mapping[str, Node]
     type_set: Parameter | None = None
+    are_defined: bool = True
 
     @classmethod
     def of(cls, defined: DefinedClass) -> "Formulas":

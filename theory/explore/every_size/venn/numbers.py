@@ -102,7 +102,7 @@ class Reader(SetReader):
         if node.op == "len":
             return Number(self.size(*parts))
         if node.word.reads:
-            return Number(self._looked_up(node, parts))
+            return self._looked_up(node, parts)
         if node.op == "/":
             parts = [parts[0], self._reciprocal(parts[1], node, env)]
         defined = all_of(part.defined for part in parts)
@@ -181,22 +181,23 @@ class Reader(SetReader):
 
     # Words that read the table, the revenues or a parameter.
 
-    def _looked_up(self, node: Node, arguments: list[Named | Pick | Group]) -> Term:
+    def _looked_up(self, node: Node, arguments: list[Named | Pick | Group]) -> Number:
         if node.op == "r":
-            return self._amount(REVENUE.key, "r", REVENUE.range, arguments, node)
+            return Number(self._amount(REVENUE.key, "r", REVENUE.range, arguments, node))
         if node.op == "amount":
-            return self._amount(
-                *self.owned(node.value), self._canvas.ranges[node.value], arguments, node
-            )
+            where = self._canvas.ranges[node.value]
+            return Number(self._amount(*self.owned(node.value), where, arguments, node))
         if (formula := self._canvas.formulas.words.get(node.op)) is None:
             raise Obstacle(f"the class has no short formula for `{node.text}`")
         is_offered = node.op != "P" or self.related(arguments[0], "<=", arguments[1])
         if is_offered is False:
-            return ZERO
-        try:  # parameters that leave a chance undefined give no table, so that is not asked
-            return choice(is_offered, self.read(formula, dict(enumerate(arguments))).term)
+            return Number(ZERO)
+        try:
+            term, defined = self.read(formula, dict(enumerate(arguments)))
         except Obstacle as obstacle:
             raise Obstacle(f"in `{node.text}`, {obstacle}") from None
+        defined = self._canvas.formulas.are_defined or implication(is_offered, defined)
+        return Number(choice(is_offered, term), defined)
 
     def _amount(
         self,
@@ -213,9 +214,13 @@ class Reader(SetReader):
         if len(picks) > 1 or (picks and groups):
             raise Obstacle(f"`{node.text}` has too many values in an inner loop")
         if groups:
-            return self._amount_of_sets(
-                (key, *(i for i in indices if i not in groups)), groups, where, node
+            names = (
+                i.title if isinstance(i, Group) else i.name
+                for i in indices
+                if not isinstance(i, Pick)
             )
+            key = (key, *(each for each in indices if each not in groups))
+            return self._amount_of_sets(key, f"{title}({', '.join(names)})", groups, where)
         places = ", ".join(each.name if isinstance(each, Named) else "{0}" for each in indices)
         key = (key, *(each if isinstance(each, Named) else None for each in indices))
         title = f"{title}({places})" if indices else title
@@ -224,11 +229,10 @@ class Reader(SetReader):
         return self.regions.unknown(key, title, Domain.REAL, where, True)
 
     def _amount_of_sets(
-        self, key: Hashable, groups: list[Group], where: Interval, node: Node
+        self, key: Hashable, meaning: str, groups: list[Group], where: Interval
     ) -> Term:
         """Equal sets have equal numbers, and nothing else is known."""
         keys = tuple(group.key for group in groups)
-        meaning = f"`{node.text}`, in its use no. {1 + len(self._by_sets.get(key, ()))}"
         amount = self.regions.unknown((key, keys), meaning, Domain.REAL, where)
         for others, other in self._by_sets.setdefault(key, []):
             if other is not amount:

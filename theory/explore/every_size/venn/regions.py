@@ -67,6 +67,7 @@ class Group:
     """A set of products. `key` says how it is made, and does not depend on the regions."""
 
     key: Hashable
+    title: str
     holds: Callable[[Product], Formula]
     picks: frozenset[Pick] = frozenset()
 

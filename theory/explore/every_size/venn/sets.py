@@ -74,12 +74,15 @@ _COMBINED: dict[str, Callable[[Group, Group, Product], Formula]] = {
     "minus": lambda a, b, k: (x := a.holds(k)) is not False and all_of([x, negation(b.holds(k))]),
     "xor": lambda a, b, k: _differ(a.holds(k), b.holds(k)),
 }
-EVERYTHING = Group("N", lambda product: True)
+_SYMBOLS = {"meet": "∩", "union": "∪", "minus": "∖", "xor": "△"}
+EVERYTHING = Group("N", "N", lambda product: True)
 
 
 def combined(op: str, left: Group, right: Group) -> Group:
     key, picks = (op, left.key, right.key), left.picks | right.picks
-    return Group(key, lambda product: _COMBINED[op](left, right, product), picks)
+    sides = (f"({each.title})" if " " in each.title else each.title for each in (left, right))
+    title = f" {_SYMBOLS[op]} ".join(sides)
+    return Group(key, title, lambda product: _COMBINED[op](left, right, product), picks)
 
 
 class SetReader(ABC):
@@ -138,7 +141,7 @@ class SetReader(ABC):
     # Sets.
 
     def circle(self, circle: Circle, domain: Group = EVERYTHING) -> Group:
-        inside = Group(circle, lambda product: self.regions.lies_in(product, circle))
+        inside = Group(circle, circle.title, lambda product: self.regions.lies_in(product, circle))
         return inside if domain is EVERYTHING else combined("meet", domain, inside)
 
     def _set(self, node: Node, env: Env) -> Group:
@@ -148,7 +151,7 @@ class SetReader(ABC):
             return self.circle(Circle(*self.owned(node.value)))
         if node.op in _COMBINED:
             return combined(node.op, *(self.read(side, env) for side in node.args))
-        return Group(self.key_of(node, env), self._membership(node, env), picks_in(env))
+        return Group(self.key_of(node, env), node.text, self._membership(node, env), picks_in(env))
 
     def _membership(self, node: Node, env: Env) -> Callable[[Product], Formula]:
         if node.op == "select":

@@ -234,7 +234,9 @@ class Totals:
                 implication(comparison(count, "==", ONE), comparison(result, "==", one)),
                 not beyond or implication(comparison(count, ">"), comparison(result, beyond, one)),
             ]
-            self._regions.add(all_of(facts), "the factors of a product")
+            self._regions.add(
+                all_of(facts), "a product of no factors is 1, and of one is that factor"
+            )
         return self.products[key]
 
     def extreme(self, term: Term, pick: Pick, relation: str) -> Term:
