@@ -301,6 +301,10 @@ Definition lem_3_9 := forall (R : realFieldType) (N : finType) (p : N -> {set N}
 Definition random_utility := forall (R : realFieldType) (N : finType) (p : N -> {set N} -> R),
   is_table p -> default_regularity p -> symmetric_cannibalization p -> block_marschak p.
 
+Definition falmagne := forall (R : realFieldType) (N : finType) (p : N -> {set N} -> R),
+  is_table p ->
+  (exists2 mix, is_mix mix & forall j S, p j S = ranked mix j S) <-> block_marschak p.
+
 Definition submodular_demand := forall (R : realFieldType) (N : finType) (p : N -> {set N} -> R),
   is_table p -> default_regularity p -> symmetric_cannibalization p -> demand_is_submodular p.
 

@@ -1,6 +1,6 @@
 (* Each statement of Statements.v as a theorem of the same name. *)
 From CSM Require Statements.
-From CSM Require Import Model Identification Characterization Identities.
+From CSM Require Import Model Identification Characterization Rankings Identities.
 From CSM Require Import Assortments Cover Independent Estimation.
 
 Theorem def_2_2 : Statements.def_2_2.
@@ -49,6 +49,8 @@ Theorem lem_3_9 : Statements.lem_3_9.
 Proof. exact lem_3_9_proof. Qed.
 Theorem random_utility : Statements.random_utility.
 Proof. exact random_utility_proof. Qed.
+Theorem falmagne : Statements.falmagne.
+Proof. exact falmagne_proof. Qed.
 Theorem submodular_demand : Statements.submodular_demand.
 Proof. exact submodular_demand_proof. Qed.
 Theorem lem_8_2 : Statements.lem_8_2.

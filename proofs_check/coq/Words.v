@@ -38,12 +38,12 @@ Definition against p i j := p i [set i; j].
 Definition outsells p i j := against p j i <= against p i j.
 (* Among buyers, i's share against k is at least that of a against b. *)
 Definition does_as_well p i k a b := against p a b * against p k i <= against p i k * against p b a.
-Definition for_chains p (conclusion : N -> N -> N -> bool) := forall i j k,
-  [&& i != j, j != k, i != k, outsells p i j & outsells p j k] -> conclusion i j k.
+Definition for_chains p (conclusion : N -> N -> N -> Prop) := forall i j k,
+  i != j -> j != k -> i != k -> outsells p i j -> outsells p j k -> conclusion i j k.
 
 Definition weak_stochastic_transitivity p := for_chains p (fun i j k => outsells p i k).
 Definition moderate_stochastic_transitivity p := for_chains p (fun i j k =>
-  outsells p i k && (does_as_well p i k i j || does_as_well p i k j k)).
+  outsells p i k /\ does_as_well p i k i j || does_as_well p i k j k).
 Definition strong_stochastic_transitivity p := for_chains p (fun i j k =>
-  [&& outsells p i k, does_as_well p i k i j & does_as_well p i k j k]).
+  outsells p i k /\ does_as_well p i k i j /\ does_as_well p i k j k).
 End Tables.
