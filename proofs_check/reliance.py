@@ -5,7 +5,7 @@ from pathlib import Path
 WRITTEN_ARGUMENTS = Path(__file__).with_name("arguments.md")
 
 _CONSEQUENCES = ("lem-3.8", "lem-3.9", "random-utility", "submodular-demand")
-_ONE_TYPE = ("One type is enough", "Venn regions")
+_ONE_TYPE = ("One customer is enough", "The formulas", "Venn regions")
 
 USES: dict[str, tuple[str, ...]] = {
     "id-harmonic": ("id-reciprocal",),
