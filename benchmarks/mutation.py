@@ -80,7 +80,7 @@ AREAS = {
         "tests/reductions",
     ),
     "provers": Area(
-        " ".join(sorted(str(path.relative_to(ROOT)) for path in (ROOT / PROVERS).glob("*.py"))),
+        " ".join(sorted(str(path.relative_to(ROOT)) for path in (ROOT / PROVERS).rglob("*.py"))),
         45,
         CONTROLLED,
         "tests/theory/explore/every_size tests/theory/explore/explaining",
@@ -107,10 +107,8 @@ _WORDING = {
     "_blocks",
     "__repr__",
     "rests_on",
-    "_support_step",
     "_in_words",
     "_combined",
-    "labelled",
 }
 
 

@@ -71,7 +71,7 @@ FAR = """
 forty: all(40 * P(j, S) >= P(j, {j}) for S in subsets(N) for j in S)
 small: all(sum(P(j, {j}) for j in S) <= 4 * (1 - P0(S)) for S in subsets(N))
 csm_small: csm and small
-shy: all(P0(S) ** len(S) <= 1 for S in subsets(N)) and all(P0(S) ** len(N) < 2 - len(N) / 7 for S in subsets(N))
+shy: all(P0(S) ** len(N) < 2 - len(N) / 7 for S in subsets(N))
 csm_shy: csm and shy
 """
 

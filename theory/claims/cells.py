@@ -134,12 +134,15 @@ class LogitCells(Circumstances):
 
     def __init__(self, attractions: Mapping[int, Scalar]) -> None:
         self.size, self.attractions = len(attractions), attractions
+        self._totals: dict[int, Scalar] = {}
 
     def probability(self, choice: int, assortment: int) -> Scalar:
         if choice & ~assortment:
             return to_fast(0)
-        total = sum((self.attractions[product] for product in bits(assortment)), to_fast(1))
-        return (self.attractions[choice] if choice else 1) / total
+        if assortment not in self._totals:
+            offered = (self.attractions[product] for product in bits(assortment))
+            self._totals[assortment] = sum(offered, to_fast(1))
+        return (self.attractions[choice] if choice else 1) / self._totals[assortment]
 
     def block_marschak(self, choice: int, assortment: int) -> Scalar:
         return _summed_out(self, choice, assortment)

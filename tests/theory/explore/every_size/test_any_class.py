@@ -203,6 +203,26 @@ def test_revenue_as_a_mean_and_h_at_all_products_prove_only_what_is_true(claim, 
     assert (explore(claim, assume, max_n=3).status != "refuted") == is_true
 
 
+@pytest.mark.parametrize(("bound", "is_true"), [(2, False), (1, True)])
+def test_two_tests_that_read_alike_are_not_taken_for_one(bound, is_true):
+    least, capped = "min(2, r(k), 1, r(k))", f"r(k) if r(k) <= {bound} else 1"
+    claim = f"all(sum({least} for k in S) == sum({capped} for k in S) {SETS})"
+    assert (explore(claim, ["csm"], max_n=1, all_n=False).status != "refuted") == is_true
+    assert is_true or not outcome(claim, ["csm"]).is_proof
+
+
+@pytest.mark.parametrize("name", ["built_in", "logit", "Logit"])
+def test_a_users_parameter_is_never_taken_for_that_of_a_built_in_class(name):
+    own = define(f"class {name}:\n    v: number[product]")
+    verdict = explore("all(v(j) > 0 for j in N)", ["mnl", name], axioms=own)
+    assert (verdict.status, verdict.n) == ("refuted", 1)
+
+
+def test_what_the_arguments_of_max_share_does_not_outlive_its_loop():
+    total = "sum(max(r(k) + r(j), r(k) + 1) for k in S)"
+    assert outcome(f"all(implies({total} > 1, P0(S) < 1) {EACH})", ["mnl"]).is_proof
+
+
 def test_an_assert_that_fails_in_a_part_of_the_products_is_not_used_there():
     verdict = explore("all(P(j, {j}) == 1 for j in N)", "budget", axioms=OWN)
     assert (verdict.status, verdict.n) == ("refuted", 2)

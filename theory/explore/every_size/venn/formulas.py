@@ -55,7 +55,8 @@ class Formulas:
 
 @cache
 def built_in(kind: ModelClass) -> Formulas:
-    defined = read_block(Block(f"class built_in:\n{kind.declarations}", 1), [])[0]
+    # Parameters are told apart by their class's name, and no user's class can be called csm.
+    defined = read_block(Block(f"class csm:\n{kind.declarations}", 1), [])[0]
     assert isinstance(defined, DefinedClass)
     words = _parsed(_FOR_ANY_CLASS | kind.formulas, defined.parameters)
     if defined.sales:

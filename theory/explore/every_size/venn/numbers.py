@@ -113,10 +113,10 @@ class Reader(SetReader):
         return Number(self._arithmetic(node, env, terms, defined), defined)
 
     def _arithmetic(self, node: Node, env: Env, terms: list[Term], defined: Formula) -> Term:
-        def better(one: Term, other: Term, relation: str, title: str) -> Term:
-            test = comparison(one, relation, other)
+        def better(one: Term, other: Term, relation: str, title: str, place: int = 0) -> Term:
+            test = comparison(one - other, relation)  # what both sides share must not stay in it
             if (one - other).depths:
-                test = self.decided(all_of([defined, test]), node, env, title)
+                test = self.decided(all_of([defined, test]), node, env, title, place)
             return choice(test, one, other)
 
         match node.op, terms:
@@ -133,9 +133,9 @@ class Reader(SetReader):
             case "**", [base, exponent]:
                 return self._power(base, exponent, node)
             case "min" | "max", [best, *others]:
-                for option, text in zip(others, node.args[1:]):
-                    title = f"{text.text} as {node.op} so far"
-                    best = better(option, best, _BETTER[node.op], title)
+                for place, option in enumerate(others, 1):
+                    title = f"{node.args[place].text} as {node.op} so far"
+                    best = better(option, best, _BETTER[node.op], title, place)
                 return best
         raise Obstacle(f"`{node.text}` is no polynomial in the sizes of the sets")
 
@@ -155,9 +155,9 @@ class Reader(SetReader):
             if self.totals.is_positive(top, picks_in(env)):
                 return Number(scale * over(top), divisor.defined)
             for side, relation in ((1, ">"), (-1, "<")):
-                has_sign = comparison(top, relation)
+                has_sign, title = comparison(top, relation), f"{text} {relation} 0"
                 if has_sign is True or self.decided(
-                    all_of([divisor.defined, has_sign]), node.args[1], env, f"{text} {relation} 0"
+                    all_of([divisor.defined, has_sign]), node.args[1], env, title, relation
                 ):
                     return Number(scale * over(top * side) * side, divisor.defined)
             return _UNDEFINED

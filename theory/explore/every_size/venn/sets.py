@@ -273,8 +273,13 @@ class SetReader(ABC):
         left, right = (self.read(side, env) for side in node.args)
         return all_of([left.defined, right.defined, comparison(left.term, node.value, right.term)])
 
-    def decided(self, test: Formula, node: Node, env: Env, title: str) -> Formula:
-        """A test of a picked product's own numbers becomes a circle: the products that pass it."""
+    def decided(
+        self, test: Formula, node: Node, env: Env, title: str, which: int | str = 0
+    ) -> Formula:
+        """A test of a picked product's own numbers becomes a circle: the products that pass it.
+
+        `which` tells apart the tests that one node makes. The title is only shown.
+        """
         if not (isinstance(test, Expression) and test.depths):
             return test
         pick, *others = picks_in(env)
@@ -284,7 +289,9 @@ class SetReader(ABC):
             if self.totals.is_noted(pick, formula):
                 return truth
         names = (n.text for n in node.walk() if n.op == "var" and env.get(n.value) == pick)
-        circle = Circle((self.key_of(node, env), title), f"{{{next(names, 'each')}: {title}}}")
+        circle = Circle(
+            (self.key_of(node, env), "test", which), f"{{{next(names, 'each')}: {title}}}"
+        )
         passes = self.regions.lies_in(pick, circle)
         self.totals.note(
             pick, test if passes else negation(test), f"`{title}`" if passes else f"`not {title}`"
