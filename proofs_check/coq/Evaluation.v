@@ -307,6 +307,9 @@ Lemma branch_rule (T : Type) (test test' : bool) (x x' y y' : T) : test = test' 
   (if test then x else y) = (if test' then x' else y').
 Proof. by move=> -> -> ->. Qed.
 
+Lemma lazy_and_rule (a a' b b' : bool) : a = a' -> b = b' -> a && b = (if a' then b' else false).
+Proof. by move=> -> ->. Qed.
+
 Lemma evaluated (claim : Prop) (b : bool) : claim <-> b -> b = true -> claim.
 Proof. by move=> ->. Qed.
 
@@ -387,7 +390,7 @@ with member_twin x A b :=
 with discrete_twin x y :=
   let both f := eapply (f_equal2 f); twin in
   lazymatch x with
-  | _ && _ => eapply (@branch_rule _ _ _ _ _ false); twin (* lazily, which is far quicker *)
+  | _ && _ => eapply lazy_and_rule; twin (* lazily, which is far quicker *)
   | _ || _ => both orb | _ ==> _ => both implb
   | (_ + _)%N => both addn | (_ - _)%N => both subn | (_ * _)%N => both muln
   | (_ ^ _)%N => both expn | (_ %/ _)%N => both divn | (_ <= _)%N => both leq

@@ -57,7 +57,12 @@ def _asked(
             needed = {name: text for name, text in development.sources.items() if name in compiled}
             write_folder(folder, needed | {CLAIM: source})
         objection = compiled[library[0]].error or _objection(development, theorems, source, build)
-        if objection and compiled[library[0]].rests_on_cache:
+        # The cache is to blame only if Coq objects to a file with no theorem in it, too.
+        if (
+            objection
+            and compiled[library[0]].rests_on_cache
+            and _objection(development, [], file_for([], Lemmas()), build)
+        ):
             compiled = build.compile(library, afresh=True)
             objection = compiled[library[0]].error or _objection(
                 development, theorems, source, build
