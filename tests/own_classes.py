@@ -82,6 +82,8 @@ def generated_class(seed, numbers=True):
 class PythonClass:
     """Parameters come as in a `Counterexample`."""
 
+    grid = GRID
+
     def __init__(self, text):
         body = ast.parse(text).body[0].body
         declared = [each for each in body if isinstance(each, ast.AnnAssign)]
@@ -136,9 +138,10 @@ class PythonClass:
             "set": oracles.subsets(products),
             "order": list(itertools.permutations(products)),
             "product": products,
-            "number": GRID,
+            "number": self.grid,
             "number[product]": [
-                dict(zip(products, each)) for each in itertools.product(GRID, repeat=len(products))
+                dict(zip(products, each))
+                for each in itertools.product(self.grid, repeat=len(products))
             ],
         }
         chosen = {
@@ -222,6 +225,7 @@ def compare_with_python(seed, max_n=3, seconds=10):
             claim, "own", axioms=define(text), max_n=max_n, all_n=False, time_limit=seconds
         )
     except FlawedClass:
+        python.grid = [*GRID, Fraction(1, 32), Fraction(31, 32)]  # some flaws lie near an edge
         with contextlib.suppress(ArithmeticError):  # Python too finds a flaw, or else no parameters
             assert not [each for products in names[1:] for each in python.slices(products)]
         return "refused"
