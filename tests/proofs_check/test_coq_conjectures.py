@@ -79,7 +79,9 @@ def test_a_verdict_without_a_form_in_coq_stands_and_says_why():
 
 def test_a_written_folder_builds_without_python(refuted, tmp_path):
     assert confirm_in_coq(refuted, tmp_path).coq == "verdict"
-    subprocess.run("coq_makefile -f _CoqProject -o Makefile".split(), cwd=tmp_path, check=True)
+    subprocess.run(
+        ["coq_makefile", "-f", "_CoqProject", "-o", "Makefile"], cwd=tmp_path, check=True
+    )
     subprocess.run(["make", "-j2"], cwd=tmp_path, check=True)
     assert (tmp_path / "Claim.vo").exists()
 
