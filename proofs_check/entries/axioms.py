@@ -1,14 +1,13 @@
 """Section 3.3: the two axioms characterize the model."""
 
-import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
-import z3
 from flint import fmpq, fmpq_mat
 
+from proofs_check.entries.falmagne import FALMAGNE
 from proofs_check.entries.identities import ALTERNATING_PROOF
 from proofs_check.entries.library import axiom_texts, controls, models, recovery
 from proofs_check.entries.symbolic import (
@@ -16,22 +15,20 @@ from proofs_check.entries.symbolic import (
     countermodel,
     indeterminates,
     mismatch,
+    over_tables,
     symbolic_table,
     symbolic_weights,
 )
 from proofs_check.statement import Cases, Check, Refuting, Statement, Undecided, letter, named
 from theory import formulas
-from theory.axioms import AXIOMS, parse_claim
-from theory.classes.parameters import FreeCells
-from theory.classes.rankings import RANKINGS
+from theory.axioms import parse_claim
 from theory.explore.by_size.grounding import Grounder
 from theory.explore.by_size.one_size import SizeSearch
-from theory.explore.by_size.smtlib import Encoding
 from theory.explore.by_size.terms import Atom, conjuncts
 from theory.explore.every_size import all_sizes
 from theory.explore.every_size.on_diagrams import MIXING, REGIONS
 from theory.explore.question import Question
-from theory.subsets import NO_PURCHASE, bits, submasks, superset_differences
+from theory.subsets import NO_PURCHASE, bits, submasks
 from theory.support import z3_terms
 from theory.support.deadline import Deadline
 from theory.support.exact import Scalar
@@ -88,20 +85,9 @@ def _from_symmetry(n: int, idle: list[Scalar]) -> dict[int, dict[int, Scalar]]:
     return table
 
 
-def _over_tables(n: int, assume: Iterable[str]) -> tuple[Scalar, Callable[[int, int], Scalar]]:
-    """Z3 constraints for all tables that meet the assumptions, and the term of each cell."""
-    encoding = Encoding(FreeCells(range(1 << n)))
-    grounder = Grounder(n, Deadline())
-    instances = (each for text in assume for each in grounder.instances(parse_claim(text)))
-    texts = [*encoding.domain, *map(encoding.formula, instances)]
-    return z3.And(z3_terms.parsed(encoding.script(texts))), (
-        lambda choice, mask: z3_terms.real(f"p_{choice}_{mask}") if mask else z3_terms.rational(1)
-    )
-
-
 def axioms_suffice(n: int, assume: tuple[str, ...] = BOTH) -> Cases:
     """Every table with the axioms is that of the weights which equation 8 gives it."""
-    given, probability = _over_tables(n, assume)
+    given, probability = over_tables(n, assume)
     weights = formulas.weights_from_no_purchase(n, partial(probability, NO_PURCHASE))
     # One set of each size, and one product in it, stand for all their renamings.
     for mask in ((1 << count) - 1 for count in range(n + 1)):
@@ -146,25 +132,6 @@ def axioms_are_independent(
     for assumption, claim in pairs:
         separated = any(implied(n, claim, (assumption,)))
         yield None if separated else f"with {n} products, {assumption} does imply {claim}"
-
-
-def rankings_suffice(n: int, assume: tuple[str, ...] = ("block_marschak",)) -> Cases:
-    """H is a flow that carries each sale, and its paths are rankings; see Rankings.v."""
-    given, probability = _over_tables(n, assume)
-    sets, everything = range(1 << n), (1 << n) - 1
-    flow = {
-        j: superset_differences([probability(j, s) if s & j == j else 0 for s in sets])
-        for j in [NO_PURCHASE, *bits(everything)]
-    }
-    for mask in ((1 << count) - 1 for count in range(n + 1)):
-        leaving = [flow[j][mask] for j in [NO_PURCHASE, *bits(mask)]]
-        arriving = sum(flow[k][mask | k] for k in bits(everything ^ mask)) + int(mask == everything)
-        yield countermodel(f"flow is lost at {named(mask)}", given, sum(leaving) != arriving)
-        for part in leaving[:2]:
-            yield countermodel(f"a flow from {named(mask)} is negative", given, part < 0)
-    for cells, text in itertools.product(RANKINGS.types(n), assume):
-        model, values = RANKINGS.witness_of_cells(cells)
-        yield f"{values} lacks {text}" if AXIOMS[text].violations(model.table()) else None
 
 
 def symmetry_fixes_sales(n: int, assume: tuple[str, ...] = (SYMMETRY,)) -> Cases:
@@ -366,24 +333,7 @@ STATEMENTS = (
         "all(100 * H(j, S) >= H0({}) for S in subsets(N) for j in S)",
         (axiom_texts.check_of("rum"), controls.check_of(controls.OneRanking)),
     ),
-    Statement(
-        "falmagne",
-        "Falmagne's theorem",
-        "A full table comes from a mixture of rankings exactly if no Block–Marschak polynomial is "
-        "negative.",
-        r"P \in \mathrm{conv}\{\mathrm{rankings}\} \;\Leftrightarrow\; H(i,S) \geq 0",
-        "exact linear programs",
-        rankings_suffice,
-        {
-            "regularity in place of the polynomials": {"assume": ("regularity",)},
-            "symmetry as well": {"assume": ("block_marschak", SYMMETRY)},
-        },
-        size=4,
-        deep_size=5,
-        origin="known",
-        coq=("falmagne",),
-        library=(axiom_texts.check_of("block_marschak"),),
-    ),
+    FALMAGNE,
     _consequence(
         "submodular-demand",
         "submodular_demand",

@@ -1,6 +1,7 @@
 """Symbolic weights and solver queries that the checks share."""
 
 import re
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import sympy
@@ -9,8 +10,13 @@ import z3
 from proofs_check.statement import Undecided, letter, named
 from theory import formulas
 from theory.assortment.milp.linear_model import LinearModel
+from theory.axioms import parse_claim
+from theory.classes.parameters import FreeCells
+from theory.explore.by_size.grounding import Grounder
+from theory.explore.by_size.smtlib import Encoding
 from theory.subsets import NO_PURCHASE, bits
 from theory.support import z3_terms
+from theory.support.deadline import Deadline
 from theory.support.exact import Scalar
 
 _QUERY_MILLISECONDS = 120_000
@@ -101,3 +107,14 @@ def countermodel(what: str, *constraints: Scalar) -> str | None:
     values = sorted(f"{_in_words(str(name))} = {model[name]}" for name in model if not name.arity())
     shown = [value for value in values if not value.endswith("= 0")]
     return f"{what}: {', '.join(shown) or 'every variable is 0'}"
+
+
+def over_tables(n: int, assume: Iterable[str]) -> tuple[Scalar, Callable[[int, int], Scalar]]:
+    """Z3 constraints for all tables that meet the assumptions, and the term of each cell."""
+    encoding = Encoding(FreeCells(range(1 << n)))
+    grounder = Grounder(n, Deadline())
+    instances = (each for text in assume for each in grounder.instances(parse_claim(text)))
+    texts = [*encoding.domain, *map(encoding.formula, instances)]
+    return z3.And(z3_terms.parsed(encoding.script(texts))), (
+        lambda choice, mask: z3_terms.real(f"p_{choice}_{mask}") if mask else z3_terms.rational(1)
+    )
