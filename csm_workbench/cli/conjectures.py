@@ -1,6 +1,5 @@
 """`csm explore`, `csm fuzz` and `csm map`."""
 
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -18,9 +17,9 @@ from csm_workbench.cli.common import (
     finish,
     own_axioms,
     progress,
-    warn,
     writable,
 )
+from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, unless_rejected
 
 if TYPE_CHECKING:
     from theory.explore import Verdict
@@ -43,28 +42,7 @@ Instance = Annotated[
     typer.Option("--output", "-o", metavar="MODEL", help="Save a counterexample that is a model."),
 ]
 
-Coq = Annotated[bool, typer.Option("--coq", help="Have Coq confirm the verdict.")]
-
 _EXITS = {"refuted": Exit.REFUTED, "unknown": Exit.UNDECIDED, "vacuous": Exit.UNDECIDED}
-
-
-def _require_coq(folder: Path | None = None) -> None:
-    """Before any work is done."""
-    from proofs_check.assistant.tools import require_coq
-    from proofs_check.verdicts.folder import require_free
-
-    require_coq()
-    if folder:
-        require_free(folder)
-
-
-def _unless_rejected(status: Exit, verdicts: "Iterable[Verdict]") -> Exit:
-    from proofs_check.verdicts.confirming import REJECTED
-
-    notes = {v.coq_note for v in verdicts if v.coq_note and v.coq_note.startswith(REJECTED)}
-    for note in sorted(notes):
-        warn(note)
-    return Exit.INTERNAL_ERROR if notes else status
 
 
 def _save_instance(verdict: "Verdict", path: Path) -> None:
@@ -100,10 +78,7 @@ def explore(
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print the proof.")] = False,
     coq: Coq = False,
-    coq_folder: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Also write what Coq checks, for a referee."),
-    ] = None,
+    coq_folder: CoqFolder = None,
     output: Instance = None,
     time_limit: TimeLimit = 60,
     as_json: Json = False,
@@ -115,7 +90,7 @@ def explore(
 
     writable(certificate, smt2, output, unlike=[axioms])
     if coq or coq_folder:
-        _require_coq(coq_folder)
+        require_coq_first(coq_folder)
     with progress("exploring") as update:
         verdict = library.explore(
             claim,
@@ -134,7 +109,7 @@ def explore(
 
         with progress("asking Coq"):
             verdict = confirm_in_coq(verdict, coq_folder)
-        status = _unless_rejected(status, [verdict])
+        status = unless_rejected(status, [verdict])
     finish(
         verdict,
         as_json,
@@ -205,7 +180,7 @@ def map_implications(
 
     require_picture(diagram)
     if coq:
-        _require_coq()
+        require_coq_first()
     with progress("mapping") as update:
         found = implication_map(
             names or None,
@@ -222,6 +197,6 @@ def map_implications(
 
         with progress("asking Coq"):
             found = confirm_in_coq(found)
-        status = _unless_rejected(status, found.implications)
+        status = unless_rejected(status, found.implications)
     picture = (diagram, lambda path: save_picture(draw_map(found), path))
     finish(found, as_json, as_latex, status, picture)
