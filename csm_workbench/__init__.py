@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from csm_workbench.formats.graphs import read_graph as read_graph
     from csm_workbench.formats.models import read_model as read_model
     from csm_workbench.formats.models import write_model as write_model
+    from csm_workbench.plots.constants import draw_constants as draw_constants
     from csm_workbench.plots.fits import draw_comparison as draw_comparison
     from csm_workbench.plots.fits import draw_stability as draw_stability
     from csm_workbench.plots.implications import draw_map as draw_map
@@ -36,6 +37,7 @@ _HOMES = {
     "Study": "studies.results",
     "bench": "studies.runner",
     "draw_comparison": "plots.fits",
+    "draw_constants": "plots.constants",
     "draw_map": "plots.implications",
     "draw_stability": "plots.fits",
     "draw_study": "studies.report",

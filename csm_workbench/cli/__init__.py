@@ -11,7 +11,16 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from csm_workbench.cli import assortments, conjectures, data, discovery, fitting, instances, paper
+from csm_workbench.cli import (
+    assortments,
+    conjectures,
+    constants,
+    data,
+    discovery,
+    fitting,
+    instances,
+    paper,
+)
 from csm_workbench.cli.common import Exit, warn
 
 
@@ -32,7 +41,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _topic in (paper, conjectures, discovery, data, assortments, instances, fitting):
+for _topic in (paper, conjectures, constants, discovery, data, assortments, instances, fitting):
     for _command in _topic.commands.registered_commands:
         _command.cls = _Command
     app.add_typer(_topic.commands)

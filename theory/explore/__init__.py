@@ -1,4 +1,4 @@
-"""Conjectures about choice probabilities: prove them, refute them, fuzz them, map them, find them."""
+"""Conjectures about choice probabilities: prove, refute, fuzz, map, find and sharpen them."""
 
 from theory.explore.by_size.certificate import verify_claim
 from theory.explore.counterexample import Counterexample
@@ -8,20 +8,25 @@ from theory.explore.explorer import explore, smt2_query
 from theory.explore.fuzzing.fuzzer import fuzz
 from theory.explore.fuzzing.samples import Sample, class_samples
 from theory.explore.mapping.implications import ImplicationMap, implication_map
+from theory.explore.sharpening.constants import BestConstant, Sharpening
+from theory.explore.sharpening.sharpener import sharpen
 from theory.explore.verdict import Verdict
 
 __all__ = [
+    "BestConstant",
     "Counterexample",
     "Discovery",
     "ImplicationMap",
     "Law",
     "Sample",
+    "Sharpening",
     "Verdict",
     "class_samples",
     "discover",
     "explore",
     "fuzz",
     "implication_map",
+    "sharpen",
     "smt2_query",
     "verify_claim",
 ]

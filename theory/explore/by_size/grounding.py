@@ -83,7 +83,7 @@ class Grounder:
         return not node.reads_numbers
 
     def _has_open_sets(self, node: Node) -> bool:
-        return any(part.kind in _GROUPS and part.reads_numbers for part in node.walk())
+        return any(part.kind in _GROUPS and not self._is_fixed(part) for part in node.walk())
 
     def _compile(self, node: Node) -> Compiled:
         if self._is_fixed(node):

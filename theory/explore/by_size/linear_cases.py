@@ -33,16 +33,16 @@ def failures(grounder: Grounder, claim: Claim, groups: Groups | None = None) -> 
     return [formula for formula in dict.fromkeys(negated) if formula is not False]
 
 
-def cases(formula: Formula) -> list[Case]:
-    """Linear systems whose union is the formula."""
+def cases(formula: Formula, *, splits: bool = True) -> list[Case]:
+    """Linear systems whose union is the formula. Without `splits`, its atoms stay as they are."""
     if isinstance(formula, bool):
         return [()] if formula else []
     if isinstance(formula, Junction):
-        alternatives = [cases(part) for part in formula.parts]
+        alternatives = [cases(part, splits=splits) for part in formula.parts]
         if formula.op == "or":
             return [case for options in alternatives for case in options]
         return [tuple(dict.fromkeys(itertools.chain(*parts))) for parts in _choices(alternatives)]
-    if isinstance(formula.term, Linear):
+    if isinstance(formula.term, Linear) or not splits:
         return [(formula,)]
     pieces = _pieces(formula.term)
     return cases(

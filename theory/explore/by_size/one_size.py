@@ -59,13 +59,15 @@ _PROBES = (
 class SizeOutcome:
     """With no counterexample the claim holds, unless `gap` says what the search left out.
 
-    `proofs` has the multipliers, if every case has some.
+    `proofs` has the multipliers, if every case has some. `point` has the numbers of the
+    counterexample.
     """
 
     cases: int
     counterexample: Counterexample | None = None
     proofs: tuple[Contradiction, ...] | None = None
     gap: str | None = None
+    point: Point | None = None
 
 
 class SizeSearch:
@@ -268,17 +270,18 @@ class _SettingSearch:
     def _tidied(self, goal: Formula) -> Point | None:
         return self._z3.find_on_grid(goal, self._deadline) if self._tidy else None
 
-    def _confirmed(self, point: Point) -> Counterexample | None:
+    def _confirmed(self, point: Point) -> SizeOutcome | None:
         question = self._question
         point = placed(point, (*question.defined, *question.claimed), self._deadline)
-        return confirm_table(question, self._size, point)
+        found = confirm_table(question, self._size, point)
+        return SizeOutcome(0, found, point=point) if found else None
 
     def _outcome(self, goals: list[Formula], goal: Formula, point: Point) -> SizeOutcome:
         if point.is_irrational and not point.known.issuperset(self._question.defined):
             weights = SmtSearch(self._question, self._grounder, self._setting)
             point = weights.find(goal, self._deadline) or point
         if found := self._confirmed(point):
-            return SizeOutcome(len(goals), found)
+            return replace(found, cases=len(goals))
         self._deadline.check()
         loose = [each for each in self._question.claimed if not self._described(each).is_exact]
         if not loose and not (self._question.claimed and point.is_irrational):
@@ -286,7 +289,7 @@ class _SettingSearch:
                 "a solver's counterexample failed its exact recheck; please report this"
             )
         found = next(filter(None, map(self._confirmed, self._probes(goal))), None)
-        return SizeOutcome(len(goals), found, gap=None if found else _why_open(loose))
+        return replace(found or SizeOutcome(0, gap=_why_open(loose)), cases=len(goals))
 
     def _probes(self, goal: Formula) -> Iterator[Point]:
         for text in _PROBES:
