@@ -52,3 +52,11 @@ def mix(
     if weights is None and (price or not multiples[np.array(is_strict)].any()):
         raise Uncertified
     return weights
+
+
+def usable(matrix: Any, deadline: Deadline) -> Any:
+    """Whether each column has a weight in some mix under which no row is negative."""
+    known, is_strict = (matrix >= 0).all(axis=0), [*[False] * len(matrix), True]
+    while found := mix(np.vstack([matrix, (~known).astype(int)]), is_strict, deadline, best=False):
+        known[[*found]] = True
+    return known

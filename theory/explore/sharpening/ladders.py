@@ -13,142 +13,32 @@ each linear in the revenues and in the weights.
 import contextlib
 import itertools
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from theory.claims.cells import NoCells, TableCells
-from theory.claims.evaluator import Compiled, Env, Evaluator
+from theory.claims.evaluator import Env, Evaluator
 from theory.claims.syntax import Node
-from theory.classes import CONSIDERATION, RANKINGS
-from theory.classes.parameters import Cell
 from theory.explore.by_size import terms
-from theory.explore.by_size.flaws import is_inhabited
-from theory.explore.by_size.grounding import Grounder
-from theory.explore.by_size.linear_cases import NotLinear, by_revenue, cases
-from theory.explore.by_size.setting import settings
-from theory.explore.by_size.slices import MAX_TYPES
-from theory.explore.by_size.symmetry import Groups, no_groups, orbits
-from theory.explore.by_size.terms import Atom, Linear
+from theory.explore.by_size.linear_cases import NotLinear, cases
+from theory.explore.by_size.symmetry import orbits
+from theory.explore.by_size.terms import Atom
 from theory.explore.counterexample import Point
-from theory.explore.question import Question
-from theory.explore.sharpening.games import mix
+from theory.explore.sharpening.games import mix, usable
 from theory.explore.sharpening.germs import EPSILON
+from theory.explore.sharpening.mixtures import Factors, MixedRows, Types
+from theory.explore.sharpening.orders import InOrder, compares_revenues, orders
 from theory.explore.sharpening.template import HUGE, Cut, Template
 from theory.explore.sharpening.witnesses import Path
-from theory.subsets import NO_PURCHASE, bits
 from theory.support.deadline import Deadline
 from theory.support.errors import Uncertified
 from theory.support.exact import Scalar
 
 _RATIOS = (10, 2)
 _MAX_RAISES = 6  # for one instance in one sweep, since an irrational bound has no last one
-
-# By a product of revenues, given as their levels: its factor in each row, for each type.
-Factors: TypeAlias = dict[tuple[int, ...], Any]
-
-
-def _is_revenue(node: Node) -> bool:
-    """Whether the order of the revenues says which of them this number is."""
-    if node.op in ("min", "max"):
-        if node.loops:
-            return _is_settled(node.args[0]) and _is_revenue(node.args[1])
-        return all(map(_is_revenue, node.args))
-    return node.op == "r" and _is_settled(node.args[0])
-
-
-def _is_settled(node: Node) -> bool:
-    """Whether the order of the revenues gives its value."""
-    if node.op == "compare" and all(map(_is_revenue, node.args)):
-        return True
-    return not node.word.reads and all(map(_is_settled, node.args))
-
-
-class _InOrder(Grounder):
-    """Grounds for revenues that are equal within each group, and rise from one group to the next."""
-
-    def __init__(self, groups: Groups, deadline: Deadline) -> None:
-        super().__init__(sum(groups).bit_length(), deadline)
-        self.groups = groups
-        self.levels = {j: level for level, group in enumerate(groups) for j in bits(group)}
-        self._structure.cells.with_revenues(self.levels)  # type: ignore[attr-defined]
-
-    def _is_fixed(self, node: Node) -> bool:
-        return _is_settled(node)
-
-    def _compile(self, node: Node) -> Compiled:
-        if not _is_revenue(node):
-            return super()._compile(node)
-        level = self._structure.compile(node)
-
-        def symbol(env: Env) -> terms.Term:
-            try:
-                return terms.symbol(str(level(env)))
-            except ZeroDivisionError:
-                raise NotLinear from None
-
-        return symbol
-
-    def _expected_revenue(self, assortment: int) -> terms.Term:
-        sales = (
-            terms.multiply(terms.symbol(str(self.levels[j])), terms.cell(j, assortment))
-            for j in bits(assortment)
-        )
-        return terms.add(sales)
-
-
-class Types(NamedTuple):
-    """Types of customer: their chances at a cell, and the table of some weights. Only if they
-    `are_all` does every table that meets the assumptions come from them."""
-
-    chances: Callable[[Cell], Sequence[Scalar]]
-    point: Callable[[Mapping[int, Scalar], Scalar], Point]
-    are_all: bool = True
-
-
-class _Rows(dict[int, dict[int, Scalar]]):
-    """The table of a mixture, worked out as it is read."""
-
-    def __init__(self, types: Types, weights: Mapping[int, Scalar]) -> None:
-        self._chances, self._weights = types.chances, weights
-
-    def __missing__(self, menu: int) -> dict[int, Scalar]:
-        columns = {choice: self._chances((choice, menu)) for choice in [*bits(menu), NO_PURCHASE]}
-        self[menu] = {
-            choice: sum(weight * column[place] for place, weight in self._weights.items())
-            for choice, column in columns.items()
-        }
-        return self[menu]
-
-
-def types_of(question: Question, size: int, deadline: Deadline) -> Types | None:
-    """Those of the assumed class, if customers share no parameter; or else some to try."""
-    if question.defined:
-        only, *others = question.defined
-        if others or only.shared or only.has_numbers or not only.sales:
-            return None
-        if not is_inhabited(only, size, deadline):
-            return None
-        setting = next(settings(question, size))
-        (source,) = setting.slices
-
-        def member(weights: Mapping[int, Scalar], one: Scalar) -> Point:
-            return setting.point({source.weight(i): w for i, w in weights.items()}, {}, one)
-
-        return Types(source.column, member)
-    kind = question.mixture or RANKINGS
-    kind = kind if kind.type_count(size) <= MAX_TYPES else CONSIDERATION
-    each = kind.types(size)
-
-    def table(weights: Mapping[int, Scalar], one: Scalar) -> Point:
-        rows = _Rows(types, weights)
-        return Point({menu: rows[menu] for menu in range(1 << size)})
-
-    chances = cache(lambda cell: [one.probability(*cell) for one in each])
-    types = Types(chances, table, are_all=kind is question.mixture)
-    return types
 
 
 class Sweep(NamedTuple):
@@ -169,52 +59,18 @@ class Ladders:
         cleared: dict[Hashable, Cut],
     ) -> None:
         self._template, self._size, self._types, self._cleared = template, size, types, cleared
-        self._whole = cache(self._in_whole_numbers)
         question = template.question
         mixture = None if question.defined else question.mixture
         self._given = (
             question.beyond(mixture.name) if mixture else question.without_classes.assumptions
         )
+        # Otherwise ties are limits of the order with none, where some steps are zero.
+        self._ties_differ = compares_revenues([question.claim, *self._given])
 
-    def _in_whole_numbers(self, cell: Cell) -> tuple[Any, int]:
-        chances = self._types.chances(cell)
-        scale = math.lcm(*(int(chance.q) for chance in chances))
-        return np.array([int(chance * scale) for chance in chances], object), scale
-
-    def _factors(self, atoms: Sequence[Atom]) -> Factors:
-        """The atoms' terms, all times one positive whole number."""
-        parts = []
-        for row, atom in enumerate(atoms):
-            for names, factor in by_revenue(atom.term).items():
-                if not isinstance(factor, Linear):
-                    raise NotLinear
-                for cell, times in factor.terms:
-                    chances, scale = self._whole(cell)
-                    parts.append((tuple(map(int, names)), row, chances, times / scale))
-        common = math.lcm(*(int(times.q) for *_, times in parts))
-        shape = len(atoms), len(self._types.chances(terms.ONE))
-        factors: Factors = {(): np.zeros(shape, object)}
-        for levels, row, chances, times in parts:
-            if levels not in factors:
-                factors[levels] = np.zeros(shape, object)
-            factors[levels][row] += chances * int(times * common)
-        return factors
-
-    def _orders(self) -> Iterator[Groups]:
-        """With no ties first. Ties are its limits, unless something asks which revenue is larger."""
-        yield no_groups(self._size)
-        claims = (self._template.question.claim, *self._given)
-        nodes = (node for claim in claims for node in claim.root.walk())
-        if any(node.uses_revenues and _is_settled(node) for node in nodes):
-            for count in reversed(range(self._size - 1)):
-                for ends in itertools.combinations(range(1, self._size), count):
-                    pairs = itertools.pairwise([0, *ends, self._size])
-                    yield tuple((1 << end) - (1 << start) for start, end in pairs)
-
-    def _assumed(self, grounder: _InOrder) -> tuple[list[Atom], Any] | None:
+    def _assumed(self, grounder: InOrder) -> tuple[list[Atom], Any] | None:
         """The assumptions that are single inequalities, and the types that those allow. `None` if
         they rule the order out. To drop the other assumptions only adds solutions."""
-        atoms, allowed = [], np.ones(len(self._types.chances(terms.ONE)), bool)
+        atoms, allowed = [], np.ones(self._types.count, bool)
         for claim in self._given:
             with contextlib.suppress(NotLinear):
                 formula = terms.all_of(grounder.instances(claim))
@@ -223,7 +79,7 @@ class Ladders:
                 for atom in _one_sided(
                     [p for p in terms.conjuncts(formula) if isinstance(p, Atom)]
                 ):
-                    factors = self._factors([atom])
+                    factors = self._types.factors([atom])
                     if len(factors) == 1 and atom.relation == ">=" and factors[()].max() <= 0:
                         allowed &= factors[()][0] == 0
                     elif atom.relation == ">" or min(map(np.min, factors.values())) < 0:
@@ -234,14 +90,16 @@ class Ladders:
         """Look at each order, until one gives a path. With `quick`, only at the steep ladder."""
         quick = quick or not self._types.are_all
         holds = not quick
-        for groups in itertools.islice(self._orders(), 1 if quick else None):
-            found = self._sweep(_InOrder(groups, deadline), cut, quick)
+        for groups in itertools.islice(
+            orders(self._size), None if holds and self._ties_differ else 1
+        ):
+            found = self._sweep(InOrder(groups, deadline), cut, quick)
             if found.path:
                 return found
             holds &= found.holds
         return Sweep(holds=holds)
 
-    def _sweep(self, grounder: _InOrder, cut: Cut, quick: bool) -> Sweep:
+    def _sweep(self, grounder: InOrder, cut: Cut, quick: bool) -> Sweep:
         if (assumed := self._assumed(grounder)) is None:
             return Sweep(holds=True)
         claim, best, holds = self._template.question.claim, None, True
@@ -258,7 +116,7 @@ class Ladders:
                         failure = terms.negation(
                             grounder.compiled(at(cut).claim.clauses[place])(env)
                         )
-                        is_open, mixes = self._mixes(failure, grounder, *assumed, quick)
+                        is_open, mixes = self._mixes(failure, grounder, *assumed, quick, cut)
                     except (NotLinear, Uncertified):
                         is_open, mixes = True, []
                     if not is_open:
@@ -268,7 +126,7 @@ class Ladders:
                     need, found = max(needs, key=lambda pair: pair[0], default=(cut, None))
                     if found is None or need <= cut:
                         break
-                    cut, best = max(need, Cut(need.value)), partial(self._point, found)
+                    cut, best = need, partial(self._point, found)
                     if cut >= HUGE:
                         return Sweep(best)
                 holds &= key in self._cleared and self._cleared[key] <= cut
@@ -277,10 +135,11 @@ class Ladders:
     def _mixes(
         self,
         failure: terms.Formula,
-        grounder: _InOrder,
+        grounder: InOrder,
         given: list[Atom],
         allowed: Any,
         quick: bool,
+        cut: Cut,
     ) -> tuple[bool, list["_Mix"]]:
         """Whether this failure is not ruled out, and what the ladders make of it."""
         count, deadline = len(grounder.groups), grounder.deadline
@@ -289,13 +148,17 @@ class Ladders:
             if all(atom.relation == ">=" for atom in atoms):
                 atoms.append(Atom(terms.number(1), ">"))
             is_strict = [atom.relation == ">" for atom in atoms]
-            factors = {key: rows[:, allowed] for key, rows in self._factors(atoms).items()}
+            factors = {key: rows[:, allowed] for key, rows in self._types.factors(atoms).items()}
             ladders = [*itertools.islice(_ladders(count), 1 if quick else None)]
             if not quick and max(map(len, factors)) <= 1:
                 by_level = [factors.get((level,), 0 * factors[()]) for level in range(count)]
                 steps = np.hstack([factors[()], *itertools.accumulate(reversed(by_level))])
                 if (relaxed := mix(steps, is_strict, deadline, best=False)) is None:
                     continue
+                if cut.side < 0 and self._ties_differ:  # then only the lowest step can be zero
+                    ways = (steps, steps[:, : -len(allowed)])
+                    if not any(_may_be_met(way, is_strict, len(allowed), deadline) for way in ways):
+                        continue
                 ladders.append(_suggested(relaxed, len(allowed), count))
             mixes = []
             for ladder in ladders:
@@ -310,7 +173,7 @@ class Ladders:
 
     def _need(self, found: "_Mix", condition: Node, env: Env) -> Cut:
         weights, revenues = found.at(EPSILON)
-        cells = TableCells(self._size, _Rows(self._types, weights)).with_revenues(revenues)
+        cells = TableCells(self._size, MixedRows(self._types, weights)).with_revenues(revenues)
         need: Cut = self._template.need(Evaluator(cells), condition)(env)
         return need
 
@@ -338,6 +201,17 @@ def _one_sided(atoms: Sequence[Atom]) -> Iterator[Atom]:
             yield from (Atom(term, ">=") for term in (atom.term, terms.negative(atom.term)))
         else:
             yield atom
+
+
+def _may_be_met(steps: Any, is_strict: list[bool], types: int, deadline: Deadline) -> bool:
+    """While each of these steps is positive. A type that has any weight then has some at every step,
+    so a type that one step cannot use is out."""
+    count = steps.shape[1] // types
+    while mix(steps, is_strict, deadline, best=False):
+        if (is_possible := usable(steps, deadline).reshape(count, -1).all(axis=0)).all():
+            return True
+        steps = steps[:, np.tile(is_possible, count)]
+    return False
 
 
 def _ladders(count: int) -> Iterator[list[tuple[int, int]]]:

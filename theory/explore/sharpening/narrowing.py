@@ -11,7 +11,8 @@ from theory.explore.by_size.one_size import SizeSearch
 from theory.explore.counterexample import Point
 from theory.explore.sharpening import monotony
 from theory.explore.sharpening.brackets import Bracket
-from theory.explore.sharpening.ladders import Ladders, types_of
+from theory.explore.sharpening.ladders import Ladders
+from theory.explore.sharpening.mixtures import types_of
 from theory.explore.sharpening.template import ALWAYS, HUGE, Cut, Template
 from theory.explore.sharpening.witnesses import (
     NEAR,
@@ -64,7 +65,11 @@ class Narrowing:
         if question.uses_revenues and (types := types_of(question, self._size, self._deadline)):
             self._ladders = Ladders(self._template, self._size, types, self.bracket.cleared)
             if not self.bracket.cleared:
-                self._by_ladders(self._ladders, self._next_to_witness, self._deadline, quick=True)
+                self._by_ladders(self._ladders, self.bracket.need, self._deadline, quick=True)
+            if (
+                self.bracket.need.side < 0
+            ):  # one sweep may show both the bound and that it is a limit
+                self._by_ladders(self._ladders, self.bracket.need, self._deadline)
         point = smaller.witness and Point.of(smaller.witness.found)
         if point and smaller.need > self.bracket.need:
             self._raise(table_witness(self._template, _with_idle_product(point)))
@@ -87,10 +92,6 @@ class Narrowing:
         self.bracket = bracket
         self._watch.report(bracket)
 
-    @property
-    def _next_to_witness(self) -> Cut:
-        return max(self.bracket.need, Cut(self.bracket.need.value))
-
     def _require_monotone(self) -> None:
         for question in monotony.open_signs(self._template):
             outcome = SizeSearch(question, self._size, self._deadline, tidy=False).run()
@@ -109,7 +110,8 @@ class Narrowing:
     def _cuts(self) -> Iterator[Cut]:
         """One round. Each cut is chosen in view of the answers before it."""
         for _ in range(3):  # what the last witness needs; linear claims end here
-            cut, is_linear = self._next_to_witness, self.bracket.method in (None, _LINEAR)
+            cut = max(self.bracket.need, Cut(self.bracket.need.value))
+            is_linear = self.bracket.method in (None, _LINEAR)
             # Z3's answers can have more digits than its questions, and so can slow it down.
             if is_linear or isinstance(cut.value, float) or cut.value.denominator * NEAR < 1:
                 yield cut

@@ -55,6 +55,10 @@ def difference(left: Node, right: Node) -> Node:
     return Node("-", Kind.NUMBER, (left, right))
 
 
+def _joined(op: str, *conditions: Node) -> Node:
+    return Node(op, Kind.TRUTH, conditions)
+
+
 def margin(comparison: Node) -> Node:
     """By how much an inequality holds."""
     return difference(*comparison.args[:: 1 if comparison.value[0] == ">" else -1])
@@ -130,29 +134,30 @@ class Template:
         return difference(*(self.filled(margin(comparison), value) for value in (1, 0)))
 
     def at(self, cut: Cut) -> Question:
-        """An ordinary question. Its claim reads as the user wrote it, with the constant's name."""
+        """An ordinary question, if the claim is monotone. It still reads as the user wrote it."""
         claim = self.question.claim
         return replace(self.question, claim=Claim(claim.text, self._at(claim.root, cut)))
 
-    def _at(self, node: Node, cut: Cut) -> Node:
+    def _at(self, node: Node, cut: Cut, wanted: bool = True) -> Node:
         if not self.is_in(node):
             return node
         if node.op != "compare":
-            return replace(node, args=tuple(self._at(part, cut) for part in node.args))
-        slope = self.slope(node)
-        if isinstance(cut.value, float):
-            first, second = slope, self.filled(margin(node), 0)
-            first = first if cut.value > 0 else difference(number(0), first)
-        elif cut.side:
-            first = self.filled(margin(node), cut.value)
-            second = slope if cut.side > 0 else difference(number(0), slope)
+            parts = (self._at(part, cut, truth) for part, truth in conditions_in(node, wanted))
+            return replace(node, args=tuple(parts))
+        relation = node.value.replace("<", ">")
+        if isinstance(cut.value, float):  # the slope decides, and the rest breaks a tie
+            slope, rest = self.slope(node), signed(self.filled(margin(node), 0), relation)
+            rising = slope if cut.value > 0 else difference(number(0), slope)
+            test = _joined("or", signed(rising, ">"), _joined("and", signed(rising, ">="), rest))
+        elif cut.side:  # the margin is linear, and which way it goes on that side is known
+            here, there = (self.filled(margin(node), cut.value + step) for step in (0, cut.side))
+            if (cut.side > 0) == wanted:
+                test = _joined("and", signed(here, ">="), signed(there, relation))
+            else:
+                test = _joined("or", signed(here, ">"), signed(there, relation))
         else:
             return self.filled(node, cut.value)
-        # The first number decides, and the second breaks a tie.
-        relation = node.value.replace("<", ">")
-        either = Node("or", Kind.TRUTH, (signed(first, ">"), signed(second, relation)))
-        both = Node("and", Kind.TRUTH, (signed(first, ">="), either))
-        return Node("or", Kind.TRUTH, (both,), text=node.text)  # an `and` would split the clause
+        return replace(_joined("or", test), text=node.text)  # a bare `and` would split the clause
 
     def need(self, evaluator: Evaluator, node: Node, wanted: bool = True) -> Compiled:
         """The least cut from which a condition has the `wanted` truth, if it is monotone."""

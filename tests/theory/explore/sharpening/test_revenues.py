@@ -10,8 +10,9 @@ from tests import best_constants as plain
 from tests.best_constants import DEAREST_FIRST, DEAREST_FIRST_LOSES
 from theory import define
 from theory.explore import explore, sharpen
-from theory.explore.sharpening import ladders, narrowing
+from theory.explore.sharpening import ladders
 from theory.explore.sharpening.games import mix
+from theory.explore.sharpening.mixtures import types_of
 from theory.explore.sharpening.template import ALWAYS, Cut, Template
 from theory.support.deadline import Deadline
 
@@ -20,24 +21,23 @@ TOP = define(plain.TOP)
 
 def ladders_of(claim, size, assume="csm", axioms=TOP):
     template = Template.parse(claim, assume, axioms, "c", 1)
-    return ladders.Ladders(
-        template, size, ladders.types_of(template.question, size, Deadline()), {}
-    )
+    return ladders.Ladders(template, size, types_of(template.question, size, Deadline()), {})
 
 
-def is_proved(claim, size, value, *more):
-    return ladders_of(claim, size, *more).sweep(Cut(Fraction(value)), Deadline()).holds
+def is_proved(claim, size, value, *more, side=0):
+    search = ladders_of(claim, size, *more)
+    search._need = lambda *_: ALWAYS  # no witness may cover for a proof that is wrong
+    return search.sweep(Cut(Fraction(value), side), Deadline()).holds
 
 
-def test_what_the_dearest_products_lose(in_this_process, monkeypatch):
-    monkeypatch.setattr(narrowing, "_SECONDS_FOR_ATTAINMENT", 0)
+def test_what_the_dearest_products_lose():
     found = sharpen(DEAREST_FIRST, "csm", least="c", max_n=5, axioms=TOP)
     for size in found.sizes:
         value = DEAREST_FIRST_LOSES[size.n]
         assert (size.kind, size.lower, size.upper) == ("exact", value, value)
         assert plain.loss_of_dearest_first(size.witness.model) == size.witness_value
         assert value * Fraction(999, 1000) < size.witness_value <= value
-    assert not any(size.attained for size in found.sizes[2:])
+    assert [size.attained for size in found.sizes] == [True, True, False, False, False]
     assert found.formula is None
 
 
@@ -70,6 +70,21 @@ def test_the_proof_by_steps_goes_as_far_as_the_truth_and_no_further(claim, assum
     own = define(plain.TOP, read_axioms(examples / "classes.txt"))
     assert is_proved(claim, 3, value, assume, own)
     assert not is_proved(claim, 3, Fraction(value) - Fraction(1, 10**20), assume, own)
+
+
+@pytest.mark.parametrize(
+    ("claim", "value"),
+    [
+        ("all(implies(r(j) > r(k), Rev({j}) - Rev({k}) <= c * r(j)) for j in N for k in N)", 1),
+        ("all(implies(r(j) > r(k), Rev(N) <= c * r(j)) for j in N for k in N)", 1),
+        ("all(implies(r(j) > r(k), Rev({j}) - Rev(N) <= c * r(j)) for j in N for k in N)", "1/2"),
+        ("all(implies(r(j) > r(k), Rev({k}) <= c * r(k)) for j in N for k in N)", 1),
+        ("all(implies(r(j) >= r(k), Rev({k}) <= c * r(j)) for j in N for k in N - {j})", 1),
+    ],
+)
+def test_a_bound_that_zero_or_tied_revenues_attain_is_not_called_a_limit(claim, value):
+    assert is_proved(claim, 2, value)
+    assert not is_proved(claim, 2, value, side=-1)
 
 
 @pytest.mark.parametrize("assume", ["regularity", (), "mnl"])
