@@ -43,7 +43,7 @@ def draw_constants(result: Sharpening) -> Figure:
     if result.formula and result.verdict is not None:
         values = (value_of(result.formula, n) for n in sizes)
         heights = [math.nan if value is None else float(value) for value in values]
-        label = f"{result.formula}\n{textwrap.fill(result.verdict.summary, 45)}"
+        label = textwrap.fill(f"{result.formula}, as a bound: {result.verdict.summary}", 45)
         axes.plot(sizes, heights, "--", color="grey", label=label)
     claim = textwrap.fill(printable(one_line(result.claim)), 90, max_lines=3, placeholder=" …")
     axes.set_title(as_label(claim), fontsize=9)

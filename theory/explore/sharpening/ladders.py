@@ -33,7 +33,7 @@ from theory.explore.sharpening.mixtures import Factors, MixedRows, Types
 from theory.explore.sharpening.orders import InOrder, compares_revenues, orders
 from theory.explore.sharpening.template import HUGE, Cut, Template
 from theory.explore.sharpening.witnesses import Path
-from theory.support.deadline import Deadline
+from theory.support.deadline import Deadline, OutOfTime
 from theory.support.errors import Uncertified
 from theory.support.exact import Scalar
 
@@ -109,6 +109,8 @@ class Ladders:
             for _ in orbits(structure, clause.loops)(env, grounder.groups):
                 key = grounder.groups, place, *(env[loop.slot] for loop in clause.loops)
                 for _ in range(_MAX_RAISES):
+                    if best and grounder.deadline.expired:
+                        return Sweep(best)
                     grounder.deadline.check()
                     if key in self._cleared and self._cleared[key] <= cut:
                         break
@@ -117,7 +119,7 @@ class Ladders:
                             grounder.compiled(at(cut).claim.clauses[place])(env)
                         )
                         is_open, mixes = self._mixes(failure, grounder, *assumed, quick, cut)
-                    except (NotLinear, Uncertified):
+                    except (NotLinear, Uncertified, OutOfTime):
                         is_open, mixes = True, []
                     if not is_open:
                         self._cleared[key] = cut

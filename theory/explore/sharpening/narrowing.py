@@ -45,7 +45,8 @@ def _with_idle_product(point: Point) -> Point:
     """With one more product, which nobody buys."""
     new, zero = 1 << point.size, to_fast(0)
     rows = {menu | new: {**row, new: zero} for menu, row in point.rows.items()}
-    return Point({**point.rows, **rows}, point.revenues and {**point.revenues, new: zero})
+    revenues = point.revenues and {**point.revenues, new: min(point.revenues.values())}
+    return Point({**point.rows, **rows}, revenues)
 
 
 class Narrowing:
@@ -61,6 +62,9 @@ class Narrowing:
     def run(self, smaller: Bracket) -> None:
         """`smaller` is what is known with one product less."""
         self._require_monotone()
+        point = smaller.witness and Point.of(smaller.witness.found)
+        if point and smaller.need > self.bracket.need:
+            self._raise(table_witness(self._template, _with_idle_product(point)))
         question = self._template.question
         if question.uses_revenues and (types := types_of(question, self._size, self._deadline)):
             self._ladders = Ladders(self._template, self._size, types, self.bracket.cleared)
@@ -70,9 +74,6 @@ class Narrowing:
                 self.bracket.need.side < 0
             ):  # one sweep may show both the bound and that it is a limit
                 self._by_ladders(self._ladders, self.bracket.need, self._deadline)
-        point = smaller.witness and Point.of(smaller.witness.found)
-        if point and smaller.need > self.bracket.need:
-            self._raise(table_witness(self._template, _with_idle_product(point)))
         while not self.bracket.is_exact:
             count, was_extreme = len(self._asked), self._is_extreme
             for cut in itertools.takewhile(lambda _: not self.bracket.is_exact, self._cuts()):

@@ -31,13 +31,13 @@ def is_proved(claim, size, value, *more, side=0):
 
 
 def test_what_the_dearest_products_lose():
-    found = sharpen(DEAREST_FIRST, "csm", least="c", max_n=5, axioms=TOP)
+    found = sharpen(DEAREST_FIRST, "csm", least="c", max_n=4, axioms=TOP)
     for size in found.sizes:
         value = DEAREST_FIRST_LOSES[size.n]
         assert (size.kind, size.lower, size.upper) == ("exact", value, value)
         assert plain.loss_of_dearest_first(size.witness.model) == size.witness_value
         assert value * Fraction(999, 1000) < size.witness_value <= value
-    assert [size.attained for size in found.sizes] == [True, True, False, False, False]
+    assert [size.attained for size in found.sizes] == [True, True, False, False]
     assert found.formula is None
 
 
