@@ -169,6 +169,7 @@ def map_implications(
         typer.Option("--diagram", "-o", metavar="FILE", help="Draw it: svg, png or pdf."),
     ] = None,
     coq: Coq = False,
+    coq_folder: CoqFolder = None,
     time_limit: TimeLimit = 300,
     as_json: Json = False,
     as_latex: Latex = False,
@@ -179,8 +180,8 @@ def map_implications(
     from theory.explore import implication_map
 
     require_picture(diagram)
-    if coq:
-        require_coq_first()
+    if coq or coq_folder:
+        require_coq_first(coq_folder)
     with progress("mapping") as update:
         found = implication_map(
             names or None,
@@ -192,11 +193,11 @@ def map_implications(
         )
     is_open = any(verdict.status == "unknown" for verdict in found.implications)
     status = Exit.UNDECIDED if is_open else Exit.DONE
-    if coq:
+    if coq or coq_folder:
         from proofs_check import confirm_in_coq
 
         with progress("asking Coq"):
-            found = confirm_in_coq(found)
+            found = confirm_in_coq(found, coq_folder)
         status = unless_rejected(status, found.implications)
     picture = (diagram, lambda path: save_picture(draw_map(found), path))
     finish(found, as_json, as_latex, status, picture)

@@ -9,7 +9,7 @@ import typer
 from csm_workbench.cli.common import Exit, warn
 
 if TYPE_CHECKING:
-    from theory.explore import Verdict
+    from theory.explore import Law, Verdict
 
 Coq = Annotated[bool, typer.Option("--coq", help="Have Coq confirm the verdict.")]
 CoqFolder = Annotated[
@@ -27,7 +27,7 @@ def require_coq_first(folder: Path | None = None) -> None:
         require_free(folder)
 
 
-def unless_rejected(status: Exit, verdicts: "Iterable[Verdict]") -> Exit:
+def unless_rejected(status: Exit, verdicts: "Iterable[Verdict | Law]") -> Exit:
     from proofs_check.verdicts.confirming import REJECTED
 
     notes = {v.coq_note for v in verdicts if v.coq_note and v.coq_note.startswith(REJECTED)}

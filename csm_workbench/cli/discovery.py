@@ -18,6 +18,7 @@ from csm_workbench.cli.common import (
     progress,
     writable,
 )
+from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, unless_rejected
 from csm_workbench.cli.data_options import reads_data
 
 if TYPE_CHECKING:
@@ -48,6 +49,8 @@ def discover(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save an axiom file.")
     ] = None,
+    coq: Coq = False,
+    coq_folder: CoqFolder = None,
     time_limit: TimeLimit = 120,
     as_json: Json = False,
     as_latex: Latex = False,
@@ -58,6 +61,8 @@ def discover(
     from theory.claims.source import one_line
 
     writable(output, unlike=[like, axioms])
+    if coq or coq_folder:
+        require_coq_first(coq_folder)
     with progress("discovering") as update:
         found = library.discover(
             n,
@@ -68,6 +73,13 @@ def discover(
             time_limit=time_limit,
             progress=update,
         )
+    status = Exit.DONE if found.complete else Exit.UNDECIDED
+    if coq or coq_folder:
+        from proofs_check import confirm_in_coq
+
+        with progress("asking Coq"):
+            found = confirm_in_coq(found, coq_folder)
+        status = unless_rejected(status, [*found.equations, *found.inequalities])
     comments = [f"Assume: {one_line(text)}" for text in found.assume] + [found.scope, *found.notes]
     laws = (output, lambda path: write_axioms(found.axioms, path, comments))
-    finish(found, as_json, as_latex, Exit.DONE if found.complete else Exit.UNDECIDED, laws)
+    finish(found, as_json, as_latex, status, laws)

@@ -33,6 +33,12 @@ Definition Rev p r S := \sum_(j in S) r j * p j S.
 Definition mnl p := forall S, 0 < idle p S /\ forall j, j \in S ->
   0 < p j S /\ p j S * idle p [set j] = p j [set j] * idle p S.
 
+(* For a class of your own. [above j] is the set of the products that come before j in an order. *)
+Definition is_order (above : N -> {set N}) := forall i j,
+  (i \in above j) = (i != j) && (j \notin above i) /\ (i \in above j -> above i \subset above j).
+Definition is_distribution (Customer : finType) (weight : Customer -> R) :=
+  \sum_t weight t = 1 /\ forall t, 0 <= weight t.
+
 (* What i sells in a pair with j. *)
 Definition against p i j := p i [set i; j].
 Definition outsells p i j := against p j i <= against p i j.

@@ -3,24 +3,28 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar, cast
 
-from proofs_check.assistant.build import Build, building
+from proofs_check.assistant.build import Build, Compiled, building
 from proofs_check.assistant.confirmation import objection_in
 from proofs_check.assistant.development import PINS, STATEMENTS, Development, without_comments
 from proofs_check.assistant.tools import OPTIONS, run
 from proofs_check.verdicts.folder import CLAIM, require_free, write_folder
-from proofs_check.verdicts.lemmas import Lemmas, Missing
-from proofs_check.verdicts.writing import LIBRARY, Theorem, file_for, theorem_for
-from theory import InputError
-from theory.explore import ImplicationMap, Verdict
+from proofs_check.verdicts.writing import Draft, Theorem, draft_for
+from theory import InputError, Status
+from theory.explore import Discovery, ImplicationMap, Law, Verdict
+from theory.explore.question import Question
+from theory.explore.verdict import verdict_on
 from theory.support.deadline import Deadline, OutOfTime, interruptible
+from theory.support.supervision import Stopped, supervised
 
+ACCEPTED = "Coq accepts this verdict, with no assumptions."
 REJECTED = "COQ REJECTS OUR PROOF."
 WORDS = "Words.v"
 
-Result = TypeVar("Result", bound=Verdict | ImplicationMap)
+Result = TypeVar("Result", bound=Verdict | ImplicationMap | Discovery)
 
 
 def _objection(
@@ -44,31 +48,30 @@ def _objection(
     )
 
 
-def _asked(
-    theorems: Sequence[Theorem], source: str, folder: Path | None, deadline: Deadline
-) -> str | None:
-    """A note, unless Coq accepts them all."""
-    development, library = Development(), [f"{LIBRARY}.v"]
+def _asked(draft: Draft, folder: Path | None, deadline: Deadline) -> str | None:
+    """A note, unless Coq accepts all its theorems."""
+    development, libraries = Development(), [f"{name}.v" for name in draft.libraries]
     if development.unaudited():
         return f"Coq was not asked: {STATEMENTS} is not as recorded in {PINS}."
+    theorems, source = [*draft.theorems.values()], draft.source()
     with building(development, deadline) as build:
-        compiled = build.compile(library)
+
+        def fault(compiled: dict[str, Compiled]) -> tuple[str | None, str | None]:
+            error = next(filter(None, (file.error for file in compiled.values())), None)
+            return error, error or _objection(development, theorems, source, build)
+
+        compiled = build.compile(libraries)
         if folder:
             needed = {name: text for name, text in development.sources.items() if name in compiled}
             write_folder(folder, needed | {CLAIM: source})
-        objection = compiled[library[0]].error or _objection(development, theorems, source, build)
+        error, objection = fault(compiled)
         # The cache is to blame only if Coq objects to a file with no theorem in it, too.
-        if (
-            objection
-            and compiled[library[0]].rests_on_cache
-            and _objection(development, [], file_for([], Lemmas()), build)
-        ):
-            compiled = build.compile(library, afresh=True)
-            objection = compiled[library[0]].error or _objection(
-                development, theorems, source, build
-            )
-    if compiled[library[0]].error:
-        return f"Coq was not asked, since our library does not build with it. {objection}"
+        bare = f"From CSM Require Import {' '.join(draft.libraries)}.\n"
+        is_cached = any(file.rests_on_cache for file in compiled.values())
+        if objection and is_cached and _objection(development, [], bare, build):
+            error, objection = fault(build.compile(libraries, afresh=True))
+    if error:
+        return f"Coq was not asked, since our library does not build with it. {error}"
     return (
         objection and f"{REJECTED} Do not rely on this verdict, and please report it: {objection}"
     )
@@ -77,40 +80,48 @@ def _asked(
 def _confirmed(
     verdicts: Sequence[Verdict], folder: Path | None, deadline: Deadline
 ) -> list[Verdict]:
-    lemmas, theorems, notes = Lemmas(), dict[int, Theorem](), dict[int, str]()
-    for place, verdict in enumerate(verdicts):
-        try:
-            with lemmas.tentatively():
-                theorems[place] = theorem_for(
-                    verdict, lemmas, f"_{place + 1}" if verdicts[1:] else ""
-                )
-        except Missing as step:
-            notes[place] = f"No proof in Coq was made: {step}."
-    if theorems:
-        try:
-            source = file_for([*theorems.values()], lemmas)
-            note = _asked([*theorems.values()], source, folder, deadline)
-        except OutOfTime:
-            note = "Coq was stopped at the time limit, or by Ctrl-C."
-        except InputError as error:
-            note = f"Coq was not asked: {error}."
-        notes |= dict.fromkeys(theorems, note) if note else {}
-    return [
-        replace(verdict, coq=None, coq_note=notes[place])
-        if place in notes
-        else replace(
-            verdict,
-            coq=theorems[place].name,
-            coq_note="Coq accepts this verdict, with no assumptions.",
-        )
-        for place, verdict in enumerate(verdicts)
-    ]
+    draft, note = Draft(), None
+    try:
+        draft = supervised(partial(draft_for, verdicts), deadline)
+        note = _asked(draft, folder, deadline) if draft.theorems else None
+    except Stopped as stop:
+        note = f"Coq was not asked. {stop.cause}, while the proof was written."
+    except OutOfTime:
+        note = "Coq was stopped at the time limit, or by Ctrl-C."
+    except InputError as error:
+        note = f"Coq was not asked: {error}."
+
+    def outcome(place: int) -> tuple[str | None, str]:
+        if place in draft.missing:
+            return None, f"No proof in Coq was made: {draft.missing[place]}."
+        return (None, note) if note else (draft.theorems[place].name, ACCEPTED)
+
+    outcomes = zip(verdicts, map(outcome, range(len(verdicts))))
+    return [replace(verdict, coq=name, coq_note=said) for verdict, (name, said) in outcomes]
+
+
+def _about(law: Law, found: Discovery) -> Verdict:
+    """That a law holds for every number of products if that is proved, and otherwise for its own."""
+    if not found.question or not found.assume:
+        return Verdict(found.assume, law.claim, Status.UNKNOWN, None, "")
+    given, parse = found.question.assumptions, found.question.parse_claim
+    given += () if law.status is Status.PROVED else (parse(f"len(N) == {found.n}"),)
+    return verdict_on(Question(given, parse(law.claim)), Status.PROVED, None, "")
+
+
+def _with_laws(found: Discovery, folder: Path | None, deadline: Deadline) -> Discovery:
+    laws = (*found.equations, *found.inequalities)
+    verdicts = _confirmed([_about(law, found) for law in laws], folder, deadline)
+    laws = tuple(replace(law, coq=v.coq, coq_note=v.coq_note) for law, v in zip(laws, verdicts))
+    count = len(found.equations)
+    return replace(found, equations=laws[:count], inequalities=laws[count:])
 
 
 def confirm_in_coq(
     result: Result, folder: str | Path | None = None, *, time_limit: float | None = 600
 ) -> Result:
-    """A verdict or a map, with `coq` set wherever Coq accepts it, and `coq_note` to say why not.
+    """A verdict, a map or a discovery, with `coq` set wherever Coq accepts it, and `coq_note` to say
+    why not.
 
     `folder` gets the files, for a referee. It must be new or empty.
 
@@ -126,4 +137,6 @@ def confirm_in_coq(
         if isinstance(result, ImplicationMap):
             verdicts = _confirmed(result.implications, place, deadline)
             return cast(Result, replace(result, implications=tuple(verdicts)))
+        if isinstance(result, Discovery):
+            return cast(Result, _with_laws(result, place, deadline))
         return cast(Result, _confirmed([cast(Verdict, result)], place, deadline)[0])

@@ -2,9 +2,10 @@
 the claim's tree, and uses nothing of the provers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
+from theory.claims.names import DefinedClass, Parameter, Sort
 from theory.claims.syntax import Claim, Loop, Node, conjuncts
 from theory.claims.words import Kind
 
@@ -35,6 +36,7 @@ FORMS = {
     "abs": (10, "abs {}"), "min": (10, "lesser {} {}"), "max": (10, "greater {} {}"),
     "power": (10, "power {} {}%N {}%N"), "comb": (2, "'C({}, {})%:R"),
     "factorial": (2, "({}`!)%N%:R"), "harmonic": (10, "harm R {}%N"),
+    "given 0": (0, "{}"), "given 1": (10, "{} {}"), "given 2": (10, "{} {} {}"),
     "if": (200, "if {:99} then {:99} else {:99}"),
     "N": (0, "[set: N]"), "none": (0, "(set0 : {{set N}})"), "single": (0, "[set {}]"),
     "union": (52, "{:10} :|: {:10}"), "meet": (48, "{:10} :&: {:10}"),
@@ -53,7 +55,7 @@ FORMS = {
 }
 _KEYWORDS = """as at by cofix else end exists exists2 fix for forall fun if in is let match of return
 then using where with mod Prop SProp Set Type Axiom Definition Fixpoint Hypothesis Parameter Theorem
-Variable CoFixpoint IF isn nosimpl"""
+Variable CoFixpoint IF isn nosimpl Customer customer weight is_order is_distribution is_table"""
 # fmt: on
 _OURS = " ".join([*(text for _, text in FORMS.values()), *NAMED.values(), _KEYWORDS])
 _TAKEN = {*re.findall(r"(?<!')\b[A-Za-z]\w*", _OURS)}
@@ -77,11 +79,35 @@ def _added(left: str, right: str) -> str:
     return right if left == "0" else left if right == "0" else f"({left} + {right})"
 
 
-class Writer:
-    """Conditions are Booleans. Coq divides by zero, so a comparison also says that it does not."""
+def _fresh(name: str, used: Iterable[str]) -> str:
+    """The user's name, with primes if Coq or another variable has it."""
+    name, taken = name if re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) else "x", {*_TAKEN, *used}
+    while name in taken:
+        name += "'"
+    return name
 
-    def __init__(self) -> None:
+
+def classes_in(claims: Iterable[Claim]) -> list[DefinedClass]:
+    nodes = (node for claim in claims for node in claim.root.walk())
+    return list(dict.fromkeys(node.value for node in nodes if node.op == "member"))
+
+
+def parameter_names(claims: Iterable[Claim]) -> dict[Parameter, str]:
+    names: dict[Parameter, str] = {}
+    for parameter in (each for defined in classes_in(claims) for each in defined.parameters):
+        names[parameter] = _fresh(parameter.name, names.values())
+    return names
+
+
+class Writer:
+    """Conditions are Booleans. Coq divides by zero, so a comparison also says that it does not.
+
+    With `is_claim`, a class stands for "some parameters"; otherwise they are bound outside.
+    """
+
+    def __init__(self, parameters: Mapping[Parameter, str] = {}, is_claim: bool = False) -> None:
         self._names: dict[int, str] = {}
+        self._parameters, self._is_claim = parameters, is_claim
 
     def form(self, name: str, *parts: object) -> str:
         level, pattern = FORMS[name]
@@ -92,13 +118,12 @@ class Writer:
         return text
 
     def bound(self, loop: Loop) -> str:
-        """The user's name, with primes if Coq or another variable has it."""
-        name = loop.name if re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", loop.name) else "x"
-        while loop.slot not in self._names:
-            if name not in _TAKEN and name not in self._names.values():
-                self._names[loop.slot] = name
-            name += "'"
-        return self._names[loop.slot]
+        used = [*self._names.values(), *self._parameters.values()]
+        return self._names.setdefault(loop.slot, _fresh(loop.name, used))
+
+    def parameter(self, parameter: Parameter) -> str:
+        name = self._parameters[parameter]
+        return f"({name} customer)" if parameter.is_mixed else name
 
     def variable(self, node: Node) -> str:
         return self._names[node.value]
@@ -254,6 +279,8 @@ class Writer:
                     [*dict.fromkeys(defined), self.form("compare", parts[0], node.value, parts[1])],
                     "true",
                 )
+            case "setting" | "amount":
+                return self.form(f"given {len(parts)}", self.parameter(node.value), *parts)
             case "set":
                 return self.joined("union", [self.form("single", part) for part in parts], "none")
             case "xor":
@@ -270,8 +297,10 @@ class Writer:
         """The outer quantifiers and conjunctions as Coq's own, which are easier to read."""
         if node.text in NAMED:
             return NAMED[node.text]
+        if node.op == "member":
+            return self._member(node.value)
         if node.op == "and" and node.args:
-            return "(" + " /\\\n  ".join(map(self.proposition, node.args)) + ")"
+            return _conjunction(map(self.proposition, node.args))
         if node.op not in ("all", "implies"):
             return f"{self.text(node):70}"
         words = []
@@ -281,10 +310,59 @@ class Writer:
         words += [f"{self.text(premise):70} ->" for premise in conjuncts(node.args[0])]
         return f"({' '.join(words)}\n  {self.proposition(node.args[1])})"
 
+    # A user's class.
 
-def proposition(claim: Claim) -> str:
-    """In R, N, the table p, and the revenues r if it reads them."""
-    return Writer().proposition(claim.root)
+    def binders(self, parameters: Iterable[Parameter]) -> str:
+        results = {Sort.NUMBER: "R", Sort.PRODUCT: "N"}
+
+        def binder(each: Parameter) -> str:
+            types = ["Customer"] * each.is_mixed + [TYPES[kind] for kind in each.indices]
+            types.append(results.get(each.sort, TYPES[Kind.SET]))
+            return f"({self._parameters[each]} : {' -> '.join(types)})"
+
+        return " ".join(map(binder, parameters))
+
+    def conditions(self, defined: DefinedClass, are_mixed: bool) -> dict[object, str]:
+        """Those on the shared parameters, or on the customers. Each is under what it comes from."""
+        found: dict[object, str] = {}
+        for each in defined.mixed if are_mixed else defined.shared:
+            found |= {each: f"is_order {self.parameter(each)}"} if each.sort is Sort.ORDER else {}
+        for rule in (rule for rule in defined.asserts if rule.is_mixed == are_mixed):
+            found[rule] = Writer(self._parameters).proposition(rule.body)
+        if (sales := defined.sales) and are_mixed == bool(defined.mixed):
+            own, everything = Writer(self._parameters), Node("N", Kind.SET)
+            j = own.bound(Loop(0, Kind.PRODUCT, everything, name="j"))
+            offered = own.bound(Loop(1, Kind.SET, everything, name="S"))
+            opening = f"forall ({offered} : {{set N}}) ({j} : N), {j} \\in {offered} ->"
+            chance = f"{own.text(sales.body):29}"
+            if has_value := own.defined(sales.body):
+                found["defined"] = f"({opening} {own.joined('and', has_value, 'true'):70})"
+            mean = f"= \\sum_customer weight customer * {chance}" if are_mixed else f"== {chance}"
+            table = {"sales": f"({opening}\n    p {j} {offered} {mean})"}
+        else:
+            table = {}
+        if are_mixed:
+            found = {key: f"(forall customer, {text})" for key, text in found.items()}
+        return {**({"weight": "is_distribution weight"} if are_mixed else {}), **found, **table}
+
+    def _member(self, defined: DefinedClass) -> str:
+        parts = [*self.conditions(defined, False).values()]
+        if defined.mixed:
+            customers = "(Customer : finType) (weight : Customer -> R)"
+            inner = _conjunction(self.conditions(defined, True).values())
+            parts.append(f"(exists {customers} {self.binders(defined.mixed)},\n  {inner})")
+        if self._is_claim and defined.shared:
+            return f"(exists {self.binders(defined.shared)},\n  {_conjunction(parts)})"
+        return _conjunction(parts)
+
+
+def _conjunction(parts: Iterable[str]) -> str:
+    return "(" + (" /\\\n  ".join(parts) or "True") + ")"
+
+
+def proposition(claim: Claim, names: Mapping[Parameter, str] = {}, is_claim: bool = True) -> str:
+    """In R, N, the table p, the revenues r if it reads them, and the parameters with these names."""
+    return Writer(names, is_claim).proposition(claim.root)
 
 
 def comment(text: str) -> str:
@@ -301,6 +379,13 @@ def statement(assumptions: Sequence[Claim], claim: Claim) -> str:
         + (" (r : N -> R)," if uses_revenues else ","),
         "  (0 < #|N|)%N -> is_table p ->" + (" (forall j, 0 <= r j) ->" if uses_revenues else ""),
     ]
-    for assumption in assumptions:
-        lines += [f"  {comment(f'Assume: {assumption.text}')}", f"  {proposition(assumption)} ->"]
-    return "\n".join([*lines, f"  {comment(f'Claim: {claim.text}')}", f"  {proposition(claim)}."])
+    names = parameter_names([*assumptions, claim])
+    if shared := [each for defined in classes_in(assumptions) for each in defined.shared]:
+        lines.append(f"  forall {Writer(names).binders(shared)},")
+    for given in assumptions:
+        lines += [
+            f"  {comment(f'Assume: {given.text}')}",
+            f"  {proposition(given, names, False)} ->",
+        ]
+    lines += [f"  {comment(f'Claim: {claim.text}')}", f"  {proposition(claim, names)}."]
+    return "\n".join(lines)

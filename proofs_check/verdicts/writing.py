@@ -1,14 +1,19 @@
 """The Coq file for one verdict, or for many."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from proofs_check.verdicts.lemmas import Lemmas, Missing
 from proofs_check.verdicts.refuting import refutation
 from proofs_check.verdicts.statement import Unstated, statement
+from theory import Status
 from theory.explore import Verdict
+from theory.explore.question import Question
+from theory.support.deadline import Deadline
+from theory.support.supervision import Watch
 
-LIBRARY = "Witnesses"
+_SECONDS_FOR_ONE = 60
+_SECONDS_FOR_EACH = 10  # of many
 
 _OPENING = """(* To audit this file, read its statement, and the definitions in Statements.v and Words.v.
    Build it with: coq_makefile -f _CoqProject -o Makefile && make *)
@@ -41,32 +46,84 @@ class Theorem:
         return f"{'~ ' if self.is_refuted else ''}{module}statement{self.suffix}"
 
 
-def theorem_for(verdict: Verdict, lemmas: Lemmas, suffix: str = "") -> Theorem:
-    """Raises `Missing` if there can be none."""
-    question = verdict.question
-    if verdict.status not in ("proved", "refuted") or question is None:
-        raise Missing("only a proof or a counterexample can be confirmed")
-    if question.defined or question.claimed:
-        raise Missing("a class of your own has no form in Coq")
-    try:
+@dataclass
+class Draft:
+    """By the place of each verdict: its theorem, in the order of the file; or the missing step."""
+
+    theorems: dict[int, Theorem] = field(default_factory=dict)
+    missing: dict[int, str] = field(default_factory=dict)
+    lemmas: Lemmas = field(default_factory=Lemmas)
+
+    @property
+    def libraries(self) -> list[str]:
+        kinds = {theorem.is_refuted for theorem in self.theorems.values()}
+        return ["Witnesses"] * (True in kinds) + ["Proofs"] * (False in kinds)
+
+    def source(self) -> str:
+        """The statements come before the library that proves them, which so has no say in them."""
+        theorems = self.theorems.values()
+        parts = [
+            _OPENING,
+            *(theorem.definition for theorem in theorems),
+            f"From CSM Require Import {' '.join(self.libraries)}.\nLocal Open Scope ring_scope.",
+            *self.lemmas.lines,
+            *(f"Theorem {t.name} : {t.kind()}.\nProof.\n{t.tactics}\nQed." for t in theorems),
+        ]
+        return "\n\n".join(parts) + "\n"
+
+
+def _is_plain(question: Question) -> bool:
+    return not (question.uses_revenues or question.defined or question.claimed)
+
+
+def _chained(question: Question, earlier: dict[str, Question]) -> str | None:
+    """Tactics that lead from the assumptions to the claim through theorems that are proved."""
+    known = {claim.text: f"given{place}" for place, claim in enumerate(question.assumptions)}
+    opening, count = f"move=> R N p nonempty table {' '.join(known.values())}.", -1
+    while count < len(known):
+        count = len(known)
+        for name, link in earlier.items():
+            if all(given.text in known for given in link.assumptions):
+                arguments = " ".join(known[given.text] for given in link.assumptions)
+                known.setdefault(link.claim.text, f"(@{name} R N p nonempty table {arguments})")
+    return (
+        f"{opening} exact {known[question.claim.text]}." if question.claim.text in known else None
+    )
+
+
+def _proof(verdict: Verdict, question: Question, lemmas: Lemmas, deadline: Deadline) -> str:
+    from proofs_check.verdicts.proving.routes import proof_of
+    from theory.explore.exploration import for_all_sizes
+
+    direct = verdict if verdict.outline else for_all_sizes(question, deadline)
+    if direct is None or direct.status is not Status.PROVED:
+        raise Missing("the provers have no proof of it for Coq to follow")
+    return proof_of(question, direct.outline, lemmas, deadline)
+
+
+def draft_for(verdicts: Sequence[Verdict], watch: Watch) -> Draft:
+    """Verdicts with a proof of their own go first, so that the others can follow from them."""
+    draft, links = Draft(), dict[str, Question]()
+    seconds = _SECONDS_FOR_EACH if verdicts[1:] else _SECONDS_FOR_ONE
+
+    def theorem_for(verdict: Verdict, suffix: str) -> Theorem:
+        question = verdict.question
+        if verdict.status not in (Status.PROVED, Status.REFUTED) or question is None:
+            raise Missing("only a proof or a counterexample can be confirmed")
         stated = statement(question.assumptions, question.claim)
-        if verdict.counterexample:
-            return Theorem(
-                stated, True, refutation(question, verdict.counterexample, lemmas), suffix
-            )
-    except Unstated as cause:
-        raise Missing(str(cause)) from None
-    raise Missing("proofs for every n have no form in Coq")
+        if found := verdict.counterexample:
+            return Theorem(stated, True, refutation(question, found, draft.lemmas), suffix)
+        if _is_plain(question) and (tactics := _chained(question, links)):
+            return Theorem(stated, False, tactics, suffix)
+        tactics = _proof(verdict, question, draft.lemmas, watch.deadline.within(seconds))
+        theorem = Theorem(stated, False, tactics, suffix)
+        links.update({theorem.name: question} if _is_plain(question) else {})
+        return theorem
 
-
-def file_for(theorems: Sequence[Theorem], lemmas: Lemmas) -> str:
-    """The statements come before the library that proves them, which so has no say in them."""
-    proofs = (f"Theorem {t.name} : {t.kind()}.\nProof. {t.tactics} Qed." for t in theorems)
-    parts = [
-        _OPENING,
-        *(theorem.definition for theorem in theorems),
-        f"From CSM Require Import {LIBRARY}.\nLocal Open Scope ring_scope.",
-        *lemmas.lines,
-        *proofs,
-    ]
-    return "\n\n".join(parts) + "\n"
+    for place, verdict in sorted(enumerate(verdicts), key=lambda pair: not pair[1].outline):
+        try:
+            with draft.lemmas.tentatively():
+                draft.theorems[place] = theorem_for(verdict, f"_{place + 1}" * bool(verdicts[1:]))
+        except (Missing, Unstated) as step:
+            draft.missing[place] = str(step)
+    return draft

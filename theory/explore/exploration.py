@@ -74,8 +74,9 @@ def _general_verdict(question: Question, outcome: "Outcome") -> Verdict | None:
         parts = [part for proof in outcome.proofs for part in proof.walk()]
         method = "; ".join(dict.fromkeys(part.method for part in parts)) or "by definition"
         steps = tuple(dict.fromkeys(step for part in parts for step in part.rests_on))
-        query = outcome.script() or ""
-        return proved(question, method, cases=outcome.queries, rests_on=steps, query=query)
+        query, outline = outcome.script() or "", tuple(p.outline() for p in outcome.proofs)
+        evidence: dict[str, Any] = {"cases": outcome.queries, "query": query, "outline": outline}
+        return proved(question, method, rests_on=steps, **evidence)
     found, part = outcome.counterexample, outcome.refutation
     if not (found and part):
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from theory.claims.source import one_line
 from theory.claims.violations import Violation
@@ -11,6 +11,9 @@ from theory.explore.question import Question
 from theory.support.display import Block, Displayable
 from theory.support.exact import readable
 from theory.support.status import Status
+
+if TYPE_CHECKING:
+    from theory.explore.every_size.prover import Proof
 
 __all__ = ["Verdict"]
 
@@ -52,6 +55,9 @@ class Verdict(Displayable):
     presumes
         For `proved`: the assumed classes that were not shown to give a table at every size. The
         verdict is about the sizes and parameters at which they do.
+    outline
+        For `proved`: the argument and the lemmas for each clause, which the proof in Coq follows.
+        It is empty where a map has chained other verdicts.
     coq, coq_note
         Once Coq was asked: the name of the theorem if it accepted the verdict; and what happened.
     """
@@ -74,6 +80,7 @@ class Verdict(Displayable):
     coq: str | None = None
     coq_note: str | None = None
     presumes: tuple[str, ...] = ()
+    outline: tuple["Proof", ...] = field(default=(), repr=False, compare=False)
 
     def __bool__(self) -> bool:
         raise TypeError("a verdict is not a truth value; look at its status")

@@ -115,6 +115,7 @@ class Inquiry:
             inequalities=self._laws("inequality", (f for f in families if not f.is_equation)),
             complete=not notes,
             definitions=self._definitions,
+            question=self.question,
             notes=(*notes, *outline.caveats, *(() if outline.is_anonymous else [_UNEQUAL])),
         )
 

@@ -1,12 +1,14 @@
 """What `discover` found."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from theory.axioms import Axiom, Own
 from theory.claims.source import one_line
-from theory.support.display import Block, Displayable, Grid
+from theory.explore.question import Question
+from theory.support.display import Block, Displayable, Grid, plural
 from theory.support.status import Status
 
 __all__ = ["Discovery", "Law"]
@@ -51,6 +53,9 @@ class Law:
         Whether the class obeys the claim at other numbers of products, as in a `Verdict`.
     products
         For one member of the family, the products that the variables of the claim stand for.
+    coq, coq_note
+        Once Coq was asked: the name of the theorem, and what happened. The theorem is for every
+        number of products if the law is `proved`, and otherwise for the number that it was found at.
     """
 
     name: str
@@ -60,6 +65,8 @@ class Law:
     status: Status
     n: int | None
     products: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
+    coq: str | None = None
+    coq_note: str | None = None
 
     @property
     def reach(self) -> str:
@@ -73,7 +80,8 @@ class Law:
         return f"Renamings: {self.count:,}; {self.reach}{known}{member}."
 
     def to_dict(self) -> dict[str, Any]:
-        keys = ("name", "claim", "count", "axiom", "status", "n")
+        keys: tuple[str, ...] = ("name", "claim", "count", "axiom", "status", "n")
+        keys += ("coq", "coq_note") if self.coq_note else ()
         products = {k: v if isinstance(v, str) else list(v) for k, v in self.products.items()}
         return {key: getattr(self, key) for key in keys} | {"products": products}
 
@@ -105,6 +113,7 @@ class Discovery(Displayable):
     complete: bool
     notes: tuple[str, ...] = ()
     definitions: tuple[Own, ...] = field(default=(), repr=False)
+    question: Question | None = field(default=None, repr=False, compare=False)
 
     @property
     def identified(self) -> bool | None:
@@ -156,7 +165,13 @@ class Discovery(Displayable):
                 [[*row, _member(law)] for row, law in zip(rows, laws)],
             )
         claims = [[*row, law.claim] for row, law in zip(rows, laws)]
-        return [*blocks, *self.notes, Grid([*header, "claim"], claims)]
+        said = Counter(self._coq_says(law) for law in laws if law.coq_note)
+        by_coq = [f"{plural(count, 'law')}: {note}" for note, count in said.most_common()]
+        return [*blocks, *self.notes, Grid([*header, "claim"], claims), *by_coq]
+
+    def _coq_says(self, law: Law) -> str | None:
+        reach = "every number of" if law.status is Status.PROVED else self.n
+        return f"valid for {reach} products, as Coq confirms." if law.coq else law.coq_note
 
 
 def _member(law: Law) -> str:

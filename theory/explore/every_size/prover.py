@@ -49,6 +49,11 @@ class Proof:
         for lemma in self.lemmas:
             yield from lemma.walk()
 
+    def outline(self) -> "Proof":
+        """Its argument and lemmas alone, which are small enough to send between processes."""
+        lemmas = tuple(lemma.outline() for lemma in self.lemmas)
+        return Proof(self.clause, self.method, lemmas=lemmas, needs_solver=True)
+
     def with_trees(self, deadline: Deadline) -> "Proof":
         """With a tree of cases for each obligation, as far as they are found."""
         from theory.explore.every_size.algebra.search import with_tree

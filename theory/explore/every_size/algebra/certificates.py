@@ -3,9 +3,9 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from theory.explore.every_size.algebra.cases import Bound, Case, places_in
+from theory.explore.every_size.algebra.cases import Bound, places_in
 from theory.explore.every_size.algebra.proof import Certificate, Inequality
 from theory.support.deadline import Deadline
 from theory.support.errors import Uncertified
@@ -18,6 +18,18 @@ _MAX_PAIRED = 8
 Monomial = tuple[int, ...]
 
 
+class Knowledge(Protocol):
+    """What a search needs of a case."""
+
+    @property
+    def ring(self) -> Scalar: ...
+
+    @property
+    def bounds(self) -> dict[str, Bound]: ...
+
+    def knows(self, inequality: Inequality, /) -> bool: ...
+
+
 class _Product(NamedTuple):
     """`shifted` is the product of the factors, in unknowns that start from zero."""
 
@@ -25,7 +37,7 @@ class _Product(NamedTuple):
     shifted: Scalar
 
 
-def hypotheses(case: Case, polynomial: Scalar) -> list[Inequality]:
+def hypotheses(case: Knowledge, polynomial: Scalar) -> list[Inequality]:
     """What the case knows beyond lower bounds, of these unknowns and of those tied to them."""
     places, found = set(places_in(polynomial)), dict[str, Bound]()
     while True:
@@ -40,14 +52,14 @@ def hypotheses(case: Case, polynomial: Scalar) -> list[Inequality]:
         found, places = near, places.union(*(places_in(each.form) for each in near.values()))
 
 
-def _starts(case: Case) -> dict[int, Inequality]:
+def _starts(case: Knowledge) -> dict[int, Inequality]:
     """The bound from which each unknown is measured, if it has one."""
     bounds = {place: case.bounds.get(str(x)) for place, x in enumerate(case.ring.gens())}
     return {place: next(bound.inequalities) for place, bound in bounds.items() if bound}
 
 
 class _Search:
-    def __init__(self, case: Case, wanted: Inequality) -> None:
+    def __init__(self, case: Knowledge, wanted: Inequality) -> None:
         self._case, self._starts = case, _starts(case)
         self._shift = list(case.ring.gens())
         for place, (start, _) in self._starts.items():
@@ -144,7 +156,7 @@ class _Search:
 
 
 def certificate_for(
-    wanted: Inequality, case: Case, deadline: Deadline, *, is_thorough: bool
+    wanted: Inequality, case: Knowledge, deadline: Deadline, *, is_thorough: bool
 ) -> Certificate | None:
     """Unless `is_thorough`, only sums of the hypotheses themselves are tried."""
     search = _Search(case, wanted)

@@ -1,0 +1,248 @@
+(* Each class of models as a mixture of customers, with short formulas for what a customer does. *)
+From CSM Require Import Base Words Identities Inversion Shares Model Identification Characterization.
+From CSM Require Import Customers Rankings Terms Mixing Spelled.
+Local Open Scope ring_scope.
+
+Section Classes.
+Variables (R : realFieldType) (N : finType).
+Implicit Types (p q : N -> {set N} -> R) (A C S X : {set N}) (j k : N).
+
+(* P, P0, H and H0. *)
+Definition four p (none : {set N} -> R) q (stop : {set N} -> R) : functions R N := fun word a b =>
+  match word with
+  | 0%N => p (product a) (members b) | 1%N => none (members b)
+  | 2%N => q (product a) (members b) | _ => stop (members b)
+  end.
+Definition with_flows p none := four p none (fun j => H (p j)) (H (idle p)).
+Definition words_of p := with_flows p (idle p).
+Definition agree (words own : functions R N) := forall word a b, words word a b = own word a b.
+
+Lemma always_agree some amounts settings words own t :
+  agree words own -> always some amounts settings own t <-> always some amounts settings words t.
+Proof. by move=> same; split=> holds env; have := holds env; rewrite (same_words _ _ _ _ _ _ _ same). Qed.
+
+Lemma agree_four p none q stop :
+  idle p =1 none -> (forall j, H (p j) =1 q j) -> H (idle p) =1 stop ->
+  forall p', (forall j, p j =1 p' j) -> agree (words_of p) (four p' none q stop).
+Proof. by move=> nones flows stops p' sales [|[|[|?]]] a b; rewrite /= ?nones ?flows ?stops -?sales. Qed.
+
+Lemma combined (Customer : finType) (weight : Customer -> R) p (q : Customer -> N -> {set N} -> R) own :
+  \sum_t weight t = 1 -> (forall j S, p j S = \sum_t weight t * q t j S) ->
+  (forall t, agree (words_of (q t)) (own t)) -> combines weight (words_of p) own.
+Proof.
+move=> total mixed same; split=> // word a b; under eq_bigr do rewrite -same.
+have nones X := idle_mixture X total mixed.
+by case: word => [|[|[|?]]] /=; rewrite ?mixed //; apply: H_mixture.
+Qed.
+
+Lemma H_not_offered p j S : is_table p ->
+  H (p j) S = (if j \in S then 1 else -1) * H (p j) (j |: S).
+Proof.
+move=> table; case: ifP => [jS|/negbT jS]; first by rewrite mul1r (setUidPr _) // sub1set.
+rewrite !H_between (between_split j) sign_add // [between _ (_ :\ _) _]big1 => [|X /andP[_]]; first by ring.
+by rewrite subsetD1 => /andP[_ /((table X).2 j).2 ->]; rewrite mulr0.
+Qed.
+
+Let outside j S : setT :\: (j |: S) = setT :\: S :\ j.
+Proof. by rewrite setDDl setUC. Qed.
+
+Definition misses C S : R := if C :&: S == set0 then 1 else 0.
+Definition leaves C S : R := if C == setT :\: S then 1 else 0.
+
+Lemma H_misses C f : f =1 misses C -> H f =1 leaves C.
+Proof.
+move=> same S; rewrite (H_eq (fun X _ => same X)) H_of_missing /leaves setTD.
+by congr (if _ then _ else _); apply/eqP/eqP => ->; rewrite setCK.
+Qed.
+
+(** One consideration set. *)
+
+Definition type_words C := four
+  (fun j S => if j \in S then (if j \in C then 1 / #|C :&: S|%:R else 0) else 0) (misses C)
+  (fun j S => if (j \in C) && (setT :\: S \subset C)
+              then (if j \in S then 1 else -1) / (#|C|%:R * ways R C (setT :\: S :\ j)) else 0)
+  (leaves C).
+
+Lemma one_type_idle C : idle (one_type R C) =1 misses C.
+Proof.
+move=> S; rewrite /idle /misses; under eq_bigr do rewrite -[one_type _ _ _ _]mul1r.
+by rewrite mean_of_shares ?subsetIr // mean_const; case: ifP; rewrite ?subr0 ?subrr.
+Qed.
+
+Lemma one_type_words C : agree (words_of (one_type R C)) (type_words C).
+Proof.
+apply: agree_four (one_type_idle C) _ (H_misses (one_type_idle C)) _ _ => j S; last first.
+  by rewrite /one_type /share inE div1r; case: (j \in S); rewrite ?andbT ?andbF.
+rewrite H_not_offered; last exact: one_type_is_table.
+have [jC|/negPf jC] := boolP (j \in C); last first.
+  by rewrite /H big1 ?mulr0 // => X _; rewrite /one_type /share inE jC mulr0.
+rewrite (@H_eq _ _ _ (fun X => #|C :&: X|%:R^-1)) => [|X /subsetP inside]; last first.
+  by rewrite /one_type /share inE jC inside ?setU11.
+have met : (0 < #|C :&: (j |: S)|)%N by apply: (@card_gt0_of _ _ j); rewrite inE jC setU11.
+rewrite H_between between_shares ?subsetT // /ways -outside.
+have -> : (setT :\: S \subset C) = (setT :\: (j |: S) \subset C).
+  by rewrite outside [RHS]subDset (setUidPr _) // sub1set.
+case: (boolP (_ \subset C)) => [inside|_]; rewrite /= ?mulr0 // (mulrA (sign _ _)) sign_square mul1r; congr (_ * _).
+have -> : #|C| = (#|setT :\: (j |: S)| + #|C :&: (j |: S)|)%N.
+  by rewrite -(cardsID (j |: S) C) addnC -{1}(setIidPr inside) setTD -setDE.
+case: #|C :&: _| met => // b _; move: #|_| => a.
+rewrite /beta addnS subn1 /= factS -(bin_fact (leq_addr b a)) addKn !natrM.
+have : 'C(a + b, a)%:R != 0 :> R by rewrite count_neq0 // bin_gt0 leq_addr.
+by move=> ?; fractions.
+Qed.
+
+Definition weight_of p C := H (idle p) (~: C).
+
+Lemma weights_give_idle p S : idle p S = P0 (weight_of p) S.
+Proof. by rewrite P0_as_sums -[LHS]sums_of_H; apply: eq_bigr => T _; rewrite /weight_of setCK. Qed.
+
+Lemma weights_total p : \sum_C weight_of p C = 1.
+Proof. by rewrite -(row_total _ set0) -weights_give_idle /idle !big_set0 add0r subr0. Qed.
+
+Lemma signed_types p : is_table p -> symmetric_cannibalization p -> combines (weight_of p) (words_of p) type_words.
+Proof.
+move=> table sym; apply: combined (weights_total p) _ one_type_words => j S; rewrite -P_mixture.
+have [jS|jS] := boolP (j \in S); last by rewrite P_not_offered // ((table S).2 j).2.
+apply: recursion_unique (symmetric_recursion sym) _ _ _ jS.
+by apply: recursion_eq (P_recursion _) => X; rewrite weights_give_idle.
+Qed.
+
+Lemma types p : is_table p -> default_regularity p -> symmetric_cannibalization p ->
+  mixes (weight_of p) (words_of p) type_words.
+Proof. by move=> table regular sym; split=> [|C]; [apply: signed_types | apply: regular]. Qed.
+
+Lemma no_purchase_types p : default_regularity p ->
+  mixes (weight_of p) (words_of p) (fun C => four p (misses C) (fun j => H (p j)) (leaves C)).
+Proof.
+move=> regular; split=> [|C]; last exact: regular.
+have nones X : idle p X = \sum_C weight_of p C * misses C X by rewrite weights_give_idle P0_mixture.
+split=> [|[|[|[|?]]] a b /=]; rewrite -?mulr_suml ?weights_total ?mul1r //.
+by rewrite (H_mixture _ nones); apply: eq_bigr => C _; rewrite (@H_misses C).
+Qed.
+
+(** One ranking. *)
+
+Definition ranking_words C (above : N -> {set N}) := four
+  (fun j S => if j \in S then (if (j \in C) && (C :&: S :&: above j == set0) then 1 else 0) else 0) (misses C)
+  (fun j S => if (j \in C) && (C :&: above j == setT :\: S :\ j) then (if j \in S then 1 else -1) else 0)
+  (leaves C).
+Definition earlier (place : N -> nat) j := [set k | (place k < place j)%N].
+
+Lemma earlier_order place : injective place -> is_order (earlier place).
+Proof.
+move=> distinct i j; rewrite !inE -(inj_eq distinct); split=> [|ij]; first lia.
+by apply/subsetP => k; rewrite !inE; lia.
+Qed.
+
+Lemma one_ranking_words C place : injective place ->
+  agree (words_of (one_ranking R C place)) (ranking_words C (earlier place)).
+Proof.
+move=> distinct; have idles := one_ranking_idle R C distinct.
+have meet j : before C place j = C :&: earlier place j by apply/setP => k; rewrite !inE.
+apply: agree_four (idles) _ (H_misses idles) _ _ => j S; last first.
+  by rewrite /one_ranking meet inE setIAC; case: (j \in S); rewrite ?andbT ?andbF.
+rewrite H_not_offered ?one_ranking_H ?setU11 //; last exact: one_ranking_is_table.
+rewrite meet -outside setTD -[j |: S == _](inj_eq (@setC_inj _)) setCK eq_sym.
+by case: (_ && _); rewrite ?mulr1 ?mulr0.
+Qed.
+
+Lemma rankings p : is_table p -> block_marschak p ->
+  exists (Customer : finType) (weight : Customer -> R) (C : Customer -> {set N}) above,
+    (forall t, is_order (above t)) /\ mixes weight (words_of p) (fun t => ranking_words (C t) (above t)).
+Proof.
+move=> table /(falmagne_proof table)[mix [each total] same].
+pose one (t : 'I_(size mix)) := nth ([::], 0) mix t.
+have by_place (f : seq N * R -> R) : \sum_(t <- mix) f t = \sum_t f (one t) by rewrite (big_nth ([::], 0)) big_mkord.
+exists _, (fun t => (one t).2), (fun t => listed (one t).1), (fun t => earlier (place_in (one t).1)).
+split=> [t|]; first exact/earlier_order/places_differ.
+split=> [|t]; last exact: (each _ (mem_nth _ (ltn_ord t))).2.
+apply: (@combined _ _ _ (fun t => ranker R (one t).1)) => [|j S|t]; first by rewrite -by_place.
+  by rewrite same ranked_mixture by_place.
+exact/one_ranking_words/places_differ.
+Qed.
+
+(** Logit, and independent attention. *)
+
+Definition odds p j := p j [set j] / idle p [set j].
+
+Lemma odds_positive p : mnl p -> forall j, 0 < odds p j.
+Proof. by move=> logit j; have [? /(_ j (set11 j))[? _]] := logit [set j]; apply: divr_gt0. Qed.
+
+Lemma logit_words p : is_table p -> mnl p -> agree (words_of p)
+  (four (logit (odds p)) (fun S => 1 / (1 + \sum_(k in S) odds p k)) (fun j => H (p j)) (H (idle p))).
+Proof.
+move=> table logit; have sales j S : j \in S -> p j S = odds p j * idle p S.
+  by case/(logit S).2=> _ same; rewrite mulrAC -same mulfK // lt0r_neq0 // (logit _).1.
+have none S : idle p S = (1 + \sum_(k in S) odds p k)^-1.
+  apply/esym/mulr1_eq; rewrite mulrDl mul1r mulr_suml -(eq_bigr _ (sales^~ S)).
+  exact: subrK.
+apply: agree_four => // [S|j S]; first by rewrite div1r.
+by rewrite /Statements.logit; case: ifP => [/sales ->|/negbT/((table S).2 j).2 //]; rewrite none.
+Qed.
+
+Lemma mnl_iia p : mnl p -> iia p.
+Proof.
+move=> logit; have sales j S : j \in S -> p j S = odds p j * idle p S.
+  by case/(logit S).2=> _ same; rewrite mulrAC -same mulfK // lt0r_neq0 // (logit _).1.
+move=> S T j /setIP[jS jT]; split=> [|k /setIP[kS kT]]; rewrite !sales //; move: (odds p) => v; ring.
+Qed.
+
+Definition noticed p j := 1 - idle p [set j].
+
+Lemma noticed_chance p : is_table p -> forall j, 0 <= noticed p j /\ noticed p j <= 1.
+Proof.
+move=> table j; have [none /(_ j)[sold _]] := table [set j].
+by split; [apply: le_by sold _ | apply: le_by none _]; rewrite /noticed /idle big_set1; ring.
+Qed.
+
+Lemma attention_words p : (forall S, idle p S == \prod_(j in S) idle p [set j]) -> agree (words_of p)
+  (four p (fun S => \prod_(k in S) (1 - noticed p k)) (fun j => H (p j))
+        (fun S => \prod_(k in S) (1 - noticed p k) * \prod_(k in setT :\: S) noticed p k)).
+Proof.
+move=> independent; have missed k : 1 - noticed p k = idle p [set k] by rewrite /noticed opprB addrC subrK.
+apply: agree_four => // S; under [in RHS]eq_bigr do rewrite missed; first exact/eqP.
+rewrite (@H_eq _ _ _ (fun X => \sum_(T : {set N} | X \subset T) attention (fun k => idle p [set k]) T)).
+  rewrite H_of_sums /attention (bigID (fun k => k \in S)) /=; congr (_ * _); first by apply: eq_bigr => k ->.
+  by apply: eq_big => [k|k /negPf ->]; rewrite ?inE ?andbT.
+by move=> X _; rewrite attention_independent; apply/eqP.
+Qed.
+
+(** A user's class, with [sales] as its formula for an offered product. *)
+
+Definition offered (sales : N -> {set N} -> R) j S := if j \in S then sales j S else 0.
+
+Lemma own_words p sales none : is_table p -> (forall S j, j \in S -> p j S == sales j S) ->
+  idle (offered sales) =1 none -> agree (words_of p) (four (offered sales) none (fun j => H (p j)) (H (idle p))).
+Proof.
+move=> table given nones; have same j S : p j S = offered sales j S.
+  by rewrite /offered; case: ifP => [/given/eqP|/negbT/((table S).2 j).2].
+by apply: agree_four => // S; rewrite (idle_eq same).
+Qed.
+
+Lemma own_customers (Customer : finType) (weight : Customer -> R) p sales none :
+  is_table p -> is_distribution weight -> (forall S j, j \in S -> p j S = \sum_t weight t * sales t j S) ->
+  (forall t, idle (offered (sales t)) =1 none t) ->
+  mixes weight (words_of p) (fun t => with_flows (offered (sales t)) (none t)).
+Proof.
+move=> table [total weights] given nones; split=> //.
+apply: (@combined _ _ _ (fun t => offered (sales t))) => // [j S|t]; last exact: agree_four.
+rewrite /offered; case: (boolP (j \in S)) => [/given //|/((table S).2 j).2 ->].
+by rewrite big1 // => t _; rewrite mulr0.
+Qed.
+
+(* A stated P0 is right if removing the last product of an order gives its sales to P0 alone. *)
+Lemma stated_idle q none above : is_order above ->
+  none set0 == 1 /\ (forall S k, k \in S -> S :\ k \subset above k ->
+    none (S :\ k) == none S + q k S /\ forall j, j \in S :\ k -> q j S == q j (S :\ k)) ->
+  idle q =1 none.
+Proof.
+move=> order [/eqP empty removal]; elim/set_size_ind => S IH.
+have [->|[i iS]] := set_0Vmem S; first by rewrite /idle big_set0 subr0.
+case: (@arg_maxnP _ i (fun k => k \in S) (fun k => #|above k|) iS) => k kS most.
+have [|/eqP step same] := removal S k kS.
+  apply/subsetP => j /setD1P[jk /most]; rewrite (order j k).1 jk /= leqNgt; apply: contra => kj.
+  by apply/proper_card/properP; split; [apply: (order k j).2 | exists k; rewrite // (order k k).1 eqxx].
+rewrite -[none S](addrK (q k S)) -step -IH // /idle (big_setD1 k kS) /=.
+by rewrite (eq_bigr _ (fun j jS => eqP (same j jS))) opprD addrA addrAC.
+Qed.
+End Classes.

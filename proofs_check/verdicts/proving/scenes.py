@@ -1,0 +1,273 @@
+"""A class of models as its customers, each with a formula for the words of the table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from proofs_check.verdicts.lemmas import Missing
+from proofs_check.verdicts.proving.on_regions import on_regions
+from proofs_check.verdicts.proving.reifying import WORDS, Part, Reifier, parts_of
+from proofs_check.verdicts.proving.script import (
+    Fact,
+    Text,
+    conjunct,
+    introduced,
+    to_proposition,
+    written,
+)
+from proofs_check.verdicts.proving.session import Session, World, about_order
+from proofs_check.verdicts.proving.terms import (
+    COMPARISONS,
+    ZERO,
+    Schema,
+    Term,
+    choice,
+    filled,
+    make,
+    parts,
+    rewritten,
+    variable,
+    PRODUCTS,
+    SETS,
+)
+from theory.claims.names import DefinedClass, Parameter, Sort
+from theory.claims.syntax import Node
+from theory.classes import ATTENTION, CONSIDERATION, LOGIT, RANKINGS
+from theory.explore.every_size.mixing import MAX_CUSTOMERS
+from theory.explore.every_size.venn.formulas import Formulas, built_in
+
+_REMOVAL = """P0({}) == 1 and all(P0(S - {k}) == P0(S) + P(k, S) and all(P(j, S) == P(j, S - {k})
+    for j in S - {k}) for S in subsets(N) for k in S if S - {k} <= order(k))"""
+_NUMBERS = ("Plus", "Minus", "Times", "Inverse", "Sum", "Product", "Size")
+
+
+def shielded(goal: Term) -> Term:
+    """A test of a product's own numbers cuts the regions, so it must not read their totals."""
+
+    def is_own(term: Term, depth: int) -> bool:
+        return min(term.free, default=depth) < depth
+
+    def shield(term: Term, depth: int) -> Term | None:
+        is_total = term.op in _NUMBERS and term.ops & {"Sum", "Product", "Size"}
+        return make("Whole", term) if is_total and not is_own(term, depth) else None
+
+    def change(term: Term, depth: int) -> Term | None:
+        if term.op in COMPARISONS and any(
+            t.op == "Amount" and is_own(t, depth)
+            for t in parts([term], lambda t: t.op not in ("Sum", "Product"))
+        ):
+            return rewritten(term, shield, depth)
+        return None
+
+    return rewritten(goal, change)
+
+
+@dataclass(eq=False)
+class Scene:
+    """The customers are called t0, t1 and so on, and `{t}` stands for one of them in a text.
+
+    Attributes
+    ----------
+    words
+        A formula for each word that has one. With `keeps_others`, the others are the table's own.
+    functions
+        What the class's parameters are in Coq, unless the statement binds them.
+    conditions
+        Proofs of the class's orders and asserts.
+    link
+        A proof that the table `mixes` the customers, who have this `weight`; or with no weight,
+        that it `agree`s with the formulas.
+    """
+
+    session: Session
+    words: Mapping[str, Node]
+    functions: Mapping[Parameter, str]
+    conditions: Mapping[object, Text]
+    link: Text
+    weight: Text | None = None
+    customer: str = "{set N}"
+    keeps_others: bool = True
+    is_signed: bool = False
+
+    @cached_property
+    def _tables(self) -> tuple[list[dict[Parameter, int]], World]:
+        session, count = self.session, MAX_CUSTOMERS if self.weight else 1
+        amounts, settings = list(session.amounts), list(session.settings)
+        symbols = [
+            session.symbols
+            | {
+                each: session.numbered(each, function.replace("{t}", f"t{i}"), amounts, settings)
+                for each, function in self.functions.items()
+            }
+            for i in range(count)
+        ]
+        names = " ".join(f"t{i}" for i in range(count))
+        binders = Text(f"({names} : {self.customer})", self.weight.needs) if self.weight else ""
+        return symbols, session.new_world(amounts, settings, binders)
+
+    def world(self, customers: int) -> World:
+        names = " ".join(f"t{min(i, customers - 1)}" for i in range(MAX_CUSTOMERS))
+        whole = self._tables[1]
+        return (
+            World(*(written("(", each, f" {names})") for each in whole)) if self.weight else whole
+        )
+
+    def formula(self, name: str, customer: int) -> Term:
+        return Reifier(self._tables[0][customer], True).formula(self.words[name], name)
+
+    def expanded(self, term: Term, customer: int = 0) -> Term:
+        def change(part: Term, _: int) -> Term | None:
+            if not part.reads_table or part.op != "Word":
+                return None if part.reads_table else part
+            if (name := WORDS[part.tags[0]]) not in self.words:
+                if self.keeps_others:
+                    return None
+                raise Missing(f"the class has no short formula for {name}")
+            formula = self.expanded(self.formula(name, customer), customer)
+            if name == "P":
+                is_offered = make("Within", variable(PRODUCTS, 0), variable(SETS, 1))
+                formula = choice(is_offered, formula, ZERO)
+            return filled(formula, *(self.expanded(each, customer) for each in part.args))
+
+        return rewritten(term, change)
+
+    def facts(self, customer: int) -> list[Fact]:
+        proofs = {
+            key: replace(proof, text=proof.text.replace("{t}", f"t{customer}"))
+            for key, proof in self.conditions.items()
+        }
+        found = self.session.conditions_of(proofs, self._tables[0][customer])
+        return [fact for fact in found if not fact.schema.term.reads_table]
+
+    def shown(self, goal: Schema, customers: int = 1, more: Sequence[Fact] = ()) -> Text:
+        """Tactics that prove a goal in which the formulas stand for the words."""
+        session = self.session
+        premises = [*session.evident, *session.of_ways, *more]
+        premises += [fact for fact in session.assumptions if not fact.schema.term.reads_table]
+        premises += [fact for customer in range(customers) for fact in self.facts(customer)]
+        goal = goal._replace(term=shielded(goal.term))
+        return session.checked(goal, premises, on_regions, self.world(customers))
+
+
+Named = Callable[[str], Text]  # a proof of an assumed claim, by its name or its text
+
+
+def _of_types(session: Session, words: Sequence[str], link: Text, is_signed: bool = False) -> Scene:
+    formulas = built_in(CONSIDERATION)
+    functions = dict.fromkeys(formulas.defined.parameters, "{t}")
+    chosen = {name: formulas.words[name] for name in words}
+    return Scene(session, chosen, functions, {}, link, Text("(weight_of p)"), is_signed=is_signed)
+
+
+def types(session: Session, named: Named) -> Scene:
+    axioms = (named("default_regularity"), " ", named("symmetric_cannibalization"))
+    return _of_types(session, WORDS, written("(types table ", *axioms, ")"))
+
+
+def signed_types(session: Session, named: Named) -> Scene:
+    link = written("(signed_types table ", named("symmetric_cannibalization"), ")")
+    return _of_types(session, WORDS, link, True)
+
+
+def no_purchase_types(session: Session, named: Named) -> Scene:
+    link = written("(no_purchase_types ", named("default_regularity"), ")")
+    return _of_types(session, ("P0", "H0"), link)
+
+
+def rankings(session: Session, named: Named) -> Scene:
+    question, formulas = session.question, built_in(RANKINGS)
+    if question.assumes("rum"):
+        rum = named("rum")
+    else:
+        iia = written("(mnl_iia ", named("mnl"), ")") if question.assumes("mnl") else named("iia")
+        rum = written("(iia_rum table ", iia, ")")
+    line = written(
+        "have [Ranking [share [liked [above [ordered ranked]]]]] := rankings table ", rum, "."
+    )
+    liked, order = formulas.defined.parameters
+    functions = {liked: "liked {t}", order: "above {t}"}
+    conditions: dict[object, Text] = {order: Text("(ordered {t})")}
+    link, weight = introduced("ranked", line), introduced("share", line)
+    return Scene(session, formulas.words, functions, conditions, link, weight, "Ranking")
+
+
+def _unmixed(session: Session, formulas: Formulas, function: str, rule: Text, link: Text) -> Scene:
+    (parameter,), (stated,) = formulas.defined.parameters, formulas.defined.asserts
+    return Scene(session, formulas.words, {parameter: function}, {stated: rule}, link)
+
+
+def logit(session: Session, named: Named) -> Scene:
+    rule, link = (
+        written(f"({name} ", named("mnl"), ")") for name in ("odds_positive", "logit_words table")
+    )
+    return _unmixed(session, built_in(LOGIT), "odds p", rule, link)
+
+
+def attention(session: Session, named: Named) -> Scene:
+    link = written("(attention_words (proj2 ", named("attention"), "))")
+    return _unmixed(session, built_in(ATTENTION), "noticed p", Text("(noticed_chance table)"), link)
+
+
+def _function(scene: Scene, term: Term, binders: str, product: str) -> Text:
+    """A formula as a function in Coq."""
+    (amounts, settings), env = (
+        scene.world(1),
+        f"[:: element some Products {product}; element some Sets S]",
+    )
+    return written(
+        f"(fun {binders} => number (meaning some ", amounts, " ", settings,
+        f" [::] [::] (words_of p) {env} {scene.session.show(term)}))",
+    )  # fmt: skip
+
+
+def _stated_is_right(scene: Scene, order: Parameter, is_order: Text) -> Text:
+    """Tactics that prove that the stated P0 is what P leaves."""
+    session, own = scene.session, order._replace(name="order")
+    reifier = Reifier({own: scene._tables[0][0][order]})  # noqa: SLF001
+
+    def always(part: Part) -> Text:
+        goal = part.schema(reifier)
+        goal = goal._replace(term=scene.expanded(goal.term))
+        stated = scene.world(1).always(session.show(goal.term))
+        return written("have shown : ", stated, ". { ", scene.shown(goal), " }")
+
+    claim = to_proposition([*parts_of(about_order(_REMOVAL, order), reifier)], always)
+    is_order = replace(is_order, text=is_order.text.replace("{t}", "t0"))
+    return written("refine (stated_idle ", is_order, " _). ", claim)
+
+
+def own_class(defined: DefinedClass, uses_stated: bool, session: Session, _: Named) -> Scene:
+    """With `uses_stated`, by its own formula for P0, which must then be proved right."""
+    formulas, (shared, customers) = Formulas.of(defined), session.membership(defined)
+    words = (formulas.with_stated_no_purchase() if uses_stated else formulas).words
+    scene, proofs = Scene(session, words, {}, {}, Text("")), shared
+    if defined.mixed:
+        kind, weight, whole = map(session.fresh, ("Customer", "weight", "customers"))
+        names = {each: session.fresh("mixed") for each in defined.mixed}
+        pattern = " [".join([kind, weight, *names.values()])
+        line = written(f"have [{pattern} {whole}{']' * (len(names) + 2)} := ", customers, ".")
+        keys = session.conditions(defined, True)
+        proofs = {
+            key: conjunct(introduced(whole, line), keys.index(key), len(keys)) for key in keys
+        }
+        functions = {each: f"{name} {{t}}" for each, name in names.items()}
+        own = {key: written("(", proof, " {t})") for key, proof in proofs.items()}
+        scene = Scene(
+            session, words, functions, own, Text(""), introduced(weight, line), kind, False
+        )
+    t0 = f"(t0 : {scene.customer}) " * bool(defined.mixed)
+    sales = _function(scene, scene.formula("P", 0), f"{t0}(j : N) (S : {{set N}})", "j")
+    none = _function(scene, scene.expanded(scene.formula("P0", 0)), f"{t0}(S : {{set N}})", "some")
+    reason = Text("move=> S; reflexivity.")
+    if uses_stated:
+        order = next(each for each in defined.parameters if each.sort is Sort.ORDER)
+        reason = _stated_is_right(scene, order, {**shared, **scene.conditions}[order])
+    at = " t0" * bool(defined.mixed)
+    stated = written("idle (offered (", sales, f"{at})) =1 ", none, at)
+    nones = session.have(stated, reason, Text(t0, scene.weight.needs if scene.weight else ()))
+    lemma = ["(@own_customers R N _ _ p "] if defined.mixed else ["(@own_words R N p "]
+    given = [proofs["weight"], " "] if defined.mixed else []
+    scene.link = written(
+        *lemma, sales, " ", none, " table ", *given, proofs["sales"], " ", nones, ")"
+    )
+    return scene
