@@ -36,7 +36,7 @@ def mix(
         gains = multiples @ matrix - price * sizes
         if not len(useful := np.flatnonzero(gains > 0)):
             break
-        order = np.argsort(-(gains[useful] / sizes[useful]), kind="stable")
+        order = np.argsort(-gains[useful] / (sizes[useful] * multiples.max()), kind="stable")
         for column in useful[order[:_ADDED_AT_ONCE]].tolist():
             entries = {row: fmpq(x, sizes[column]) for row, x in enumerate(matrix[:, column]) if x}
             program.add_column(zero, entries | {total: one})

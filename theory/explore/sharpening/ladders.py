@@ -14,6 +14,7 @@ import contextlib
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -38,7 +39,8 @@ from theory.support.errors import Uncertified
 from theory.support.exact import Scalar
 
 _RATIOS = (10, 2)
-_MAX_RAISES = 6  # for one instance in one sweep, since an irrational bound has no last one
+# An irrational bound has no last raise, and each one has more digits.
+_MAX_RAISES, _FINEST = 6, 10**40
 
 
 class Sweep(NamedTuple):
@@ -52,11 +54,7 @@ class Ladders:
     """`cleared` has, for an order and an instance, a cut from which on it is known to hold."""
 
     def __init__(
-        self,
-        template: Template,
-        size: int,
-        types: Types,
-        cleared: dict[Hashable, Cut],
+        self, template: Template, size: int, types: Types, cleared: dict[Hashable, Cut]
     ) -> None:
         self._template, self._size, self._types, self._cleared = template, size, types, cleared
         question = template.question
@@ -76,9 +74,8 @@ class Ladders:
                 formula = terms.all_of(grounder.instances(claim))
                 if formula is False:
                     return None
-                for atom in _one_sided(
-                    [p for p in terms.conjuncts(formula) if isinstance(p, Atom)]
-                ):
+                single = [part for part in terms.conjuncts(formula) if isinstance(part, Atom)]
+                for atom in _one_sided(single):
                     factors = self._types.factors([atom])
                     if len(factors) == 1 and atom.relation == ">=" and factors[()].max() <= 0:
                         allowed &= factors[()][0] == 0
@@ -89,10 +86,8 @@ class Ladders:
     def sweep(self, cut: Cut, deadline: Deadline, *, quick: bool = False) -> Sweep:
         """Look at each order, until one gives a path. With `quick`, only at the steep ladder."""
         quick = quick or not self._types.are_all
-        holds = not quick
-        for groups in itertools.islice(
-            orders(self._size), None if holds and self._ties_differ else 1
-        ):
+        holds, count = not quick, None if self._ties_differ and not quick else 1
+        for groups in itertools.islice(orders(self._size), count):
             found = self._sweep(InOrder(groups, deadline), cut, quick)
             if found.path:
                 return found
@@ -100,6 +95,7 @@ class Ladders:
         return Sweep(holds=holds)
 
     def _sweep(self, grounder: InOrder, cut: Cut, quick: bool) -> Sweep:
+        """Clear each instance, or raise the cut to what its worst mix needs and try it again."""
         if (assumed := self._assumed(grounder)) is None:
             return Sweep(holds=True)
         claim, best, holds = self._template.question.claim, None, True
@@ -115,9 +111,8 @@ class Ladders:
                     if key in self._cleared and self._cleared[key] <= cut:
                         break
                     try:
-                        failure = terms.negation(
-                            grounder.compiled(at(cut).claim.clauses[place])(env)
-                        )
+                        condition = grounder.compiled(at(cut).claim.clauses[place])
+                        failure = terms.negation(condition(env))
                         is_open, mixes = self._mixes(failure, grounder, *assumed, quick, cut)
                     except (NotLinear, Uncertified, OutOfTime):
                         is_open, mixes = True, []
@@ -127,6 +122,8 @@ class Ladders:
                     needs = ((self._need(each, clause.condition, env), each) for each in mixes)
                     need, found = max(needs, key=lambda pair: pair[0], default=(cut, None))
                     if found is None or need <= cut:
+                        break
+                    if isinstance(need.value, Fraction) and need.value.denominator > _FINEST:
                         break
                     cut, best = need, partial(self._point, found)
                     if cut >= HUGE:

@@ -170,7 +170,8 @@ class _Study:
                 formula, wrong = f"{exact[1]} if len(N) == 1 else {formula}", []
             if not wrong and not any(f"{each.name}(" in formula for each in meanings(axioms)):
                 with contextlib.suppress(InputError):
-                    Question.parse(self._template.text_with(formula), self._assume, axioms)
+                    filled = Question.parse(self._template.text_with(formula), self._assume, axioms)
+                    require_fit([filled.claim], len(self._brackets))
                     yield formula
 
     def _allows(self, formula: str, size: int) -> bool:

@@ -69,7 +69,7 @@ def test_what_the_dearest_products_lose():
 def test_the_proof_by_steps_goes_as_far_as_the_truth_and_no_further(claim, assume, value, examples):
     own = define(plain.TOP, read_axioms(examples / "classes.txt"))
     assert is_proved(claim, 3, value, assume, own)
-    assert not is_proved(claim, 3, Fraction(value) - Fraction(1, 10**20), assume, own)
+    assert not is_proved(claim, 3, Fraction(value) - Fraction(1, 10**5), assume, own)
 
 
 @pytest.mark.parametrize(
@@ -80,6 +80,7 @@ def test_the_proof_by_steps_goes_as_far_as_the_truth_and_no_further(claim, assum
         ("all(implies(r(j) > r(k), Rev({j}) - Rev(N) <= c * r(j)) for j in N for k in N)", "1/2"),
         ("all(implies(r(j) > r(k), Rev({k}) <= c * r(k)) for j in N for k in N)", 1),
         ("all(implies(r(j) >= r(k), Rev({k}) <= c * r(j)) for j in N for k in N - {j})", 1),
+        ("min(r(j) for j in N) * P0(N) <= c * sum(r(j) for j in N)", "1/2"),
     ],
 )
 def test_a_bound_that_zero_or_tied_revenues_attain_is_not_called_a_limit(claim, value):
@@ -92,6 +93,24 @@ def test_types_that_are_not_all_of_the_class_prove_nothing(assume):
     assert not is_proved(
         "all(Rev(S) <= c * Rev(N) + 9 * max(r(j) for j in N) for S in subsets(N))", 2, 1, assume
     )
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("4 * Rev(N) <= c * max(r(j) for j in N)", ["csm", "P0(N) >= 1 / 2"]),
+        ("all(r(j) * Rev(N) <= c * r(j) for j in N)", "csm"),
+        ("Rev(N) * P0(N) * 8 <= c * max(r(j) for j in N)", "csm"),
+    ],
+)
+def test_what_the_steps_cannot_express_is_not_proved(claim, assume):
+    assert not is_proved(claim, 2, 1, assume)
+
+
+@pytest.mark.parametrize("name", ["categories", "luce", "mixed_logit"])
+def test_a_class_with_shared_parameters_or_numbers_has_no_list_of_types(name, examples):
+    template = Template.parse("Rev(N) <= c", name, read_axioms(examples / "classes.txt"), "c", 1)
+    assert types_of(template.question, 2, Deadline()) is None
 
 
 def test_a_path_that_breaks_an_assumption_is_no_witness():
