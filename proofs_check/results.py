@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from proofs_check.formula_text import as_math
 from proofs_check.statement import Statement
 from theory import Status
-from theory.support.display import Block, Displayable, Grid, plural
+from theory.support.display import Block, Displayable, Grid, Line, plural
 
 __all__ = ["CheckResult", "CheckResults"]
 
@@ -24,6 +25,10 @@ LEFT_OUT = (
     "the formulations for feature rules, and the sampling of equally good fits",
     "the empirical findings",
 )
+
+
+def _has_coq_proof(entry: Statement) -> str:
+    return "yes" if entry.coq else "no"
 
 
 @dataclass(frozen=True)
@@ -113,7 +118,8 @@ class CheckResult(Displayable):
         if not self.mutant:
             direct = f", and a direct check up to n = {self.n}" if self.coq else ""
             cases = plural(self.cases, "case")
-            blocks += [f"  {entry.text}", f"  Method: {self.method}{direct}; {cases}."]
+            blocks += [f"  {entry.text}", Line(["  Formula: ", as_math(entry.formula)])]
+            blocks.append(f"  Method: {self.method}{direct}; {cases}.")
             blocks += [f"  Further case: {words}." for words in self.far_descriptions]
             if self.library_cases:
                 blocks.append(f"  The library was run on {plural(self.library_cases, 'case')}.")
@@ -127,7 +133,16 @@ class CheckResult(Displayable):
             blocks.append(
                 f"  A Coq proof exists, {entry.coq[0]}; --coq checks it, and this run did not."
             )
+        if entry.coq and not self.mutant:
+            blocks.append("  The Coq statement, in the terms of proofs_check/coq/Statements.v:")
+            blocks += [f"    {line}" for line in entry.coq_source.splitlines() if line]
         return [*blocks, f"  Witness: {self.witness}"] if self.witness else blocks
+
+
+def _coq_proof(result: CheckResult) -> str:
+    if result.is_coq_asked:
+        return "checked" if result.coq else "unconfirmed"
+    return _has_coq_proof(result.statement)
 
 
 @dataclass(frozen=True)
@@ -150,11 +165,8 @@ class CheckResults(Displayable):
         is_used = any(result.statement.origin == "reconstructed" for result in self.results)
         return [f"† {RECONSTRUCTED}"] if is_used else []
 
-    def _blocks(self) -> list[Block]:
-        blocks: list[Block]
-        if len(self.results) <= 4:
-            blocks = [block for result in self.results for block in result._blocks()]
-            return [*blocks, PROVENANCE, *self._dagger()]
+    def _table(self) -> Grid:
+        header = ["statement", "verdict", "reach", "cases", "how"]
         rows = [
             [
                 result.id + MARKS[result.statement.origin],
@@ -165,7 +177,18 @@ class CheckResults(Displayable):
             ]
             for result in self.results
         ]
-        blocks = [Grid(["statement", "verdict", "reach", "cases", "how"], rows)]
+        if any(result.mutant for result in self.results):
+            return Grid(header, rows, minor=["cases"])
+        for row, result in zip(rows, self.results):
+            row += [_coq_proof(result), result.statement.title]
+        return Grid([*header, "Coq", "title"], rows, minor=["cases", "how"])
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block]
+        if len(self.results) <= 4:
+            blocks = [block for result in self.results for block in (*result._blocks(), "")]
+            return [*blocks, PROVENANCE, *self._dagger()]
+        blocks = [self._table()]
         for result in self.results:
             if result in self.unexpected:
                 blocks += [f"UNEXPECTED (should be {result.expected}):", *result._blocks()]
@@ -189,7 +212,7 @@ class CheckResults(Displayable):
             PROVENANCE,
             *self._dagger(),
             f"Left out: {'; '.join(LEFT_OUT)}.",
-            "`csm check ID` lists the written steps that an entry rests on.",
+            "`csm check ID` shows an entry's formula, method and Coq statement, and what it rests on.",
             f"{len(self.results) - len(self.unexpected)} of {len(self.results)} as expected.",
         ]
 
@@ -199,7 +222,13 @@ class Listing(Displayable):
     statements: tuple[Statement, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {"statements": [{"id": entry.id, "title": entry.title} for entry in self.statements]}
+        return {
+            "statements": [
+                {"id": entry.id, "title": entry.title, "coq_theorems": list(entry.coq)}
+                for entry in self.statements
+            ]
+        }
 
     def _blocks(self) -> list[Block]:
-        return [Grid(["id", "title"], [[entry.id, entry.title] for entry in self.statements])]
+        rows = [[entry.id, entry.title, _has_coq_proof(entry)] for entry in self.statements]
+        return [Grid(["id", "title", "Coq"], rows)]

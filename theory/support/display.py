@@ -13,10 +13,11 @@ _SHOWN_ROWS = 130
 
 @dataclass(frozen=True)
 class Grid:
-    """A table of text."""
+    """A table of text. A terminal that is too narrow for it leaves out the `minor` columns."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    minor: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
