@@ -7,10 +7,10 @@ Local Open Scope ring_scope.
 Inductive step :=
   | Instance (premise : nat) (values : seq term)
   | Replace (k : kind) (a b body : term)
-  | Lowest (k : kind) (test body member : term)
   | Empty (k : kind) (test body : term)
   | Adds (k : kind) (test body member : term)
   | Multiplies (k : kind) (test body : term)
+  | Only (k : kind) (test body member : term)
   | Opened (amount : term)
   | Show (fact : term) (atoms : seq term) (proof : tree).
 
@@ -21,10 +21,6 @@ Definition fact_of premises s :=
   match s with
   | Instance i values => filled values (nth Yes premises i)
   | Replace k a b body => Implies (Op2 (Same k) a b) (Equals (put k a body) (put k b body))
-  | Lowest k test body member =>
-      let w := lowest k test body in
-      Implies (put k member test) (And (put k w test)
-        (And (Le (put k w body) (put k member body)) (Equals (Bind Least k test body) (put k w body))))
   | Empty k test body =>
       Or (put k (lowest k test body) test) (And (Equals (Bind Sum k test One) Zero)
         (And (Equals (Bind Sum k test body) Zero) (Equals (Bind Product k test body) One)))
@@ -39,6 +35,10 @@ Definition fact_of premises s :=
       Implies (put k (lowest k test body) test) (And (put k top test)
         (And (Implies (Lt Zero low) (Lt Zero all)) (Implies (Le Zero low)
           (And (Le Zero all) (Implies (Le (put k top body) One) (Le all (put k top body)))))))
+  | Only k test body member =>
+      let other := And (Not (Op2 (Same k) (Var k 0) (lifted 1 member))) (And test (Not (Equals body Zero))) in
+      Or (put k (lowest k other One) other)
+         (Equals (Bind Sum k test body) (If (put k member test) (put k member body) Zero))
   | Opened amount => Equals (Op1 Whole amount) amount
   | Show fact _ _ => fact
   end.
@@ -110,17 +110,23 @@ Notation holds t := (truth (meaning env t)).
 
 Lemma fact_holds s : (if s is Show fact _ _ then holds fact else true) -> holds (fact_of premises s).
 Proof.
-case: s => [i values|k a b body|k test body m|k test body|k test body m|k test body|u|//] _; last exact: eqxx.
+case: s => [i values|k a b body|k test body|k test body m|k test body|k test body m|u|//] _;
+  last exact: eqxx.
 - rewrite /= filled_meaning; elim: premises given unnamed i => [|t rest IH] + + [|i] //=.
     by case=> + _ /andP[/without_names -> _]; apply.
   by case=> _ others /andP[_ free]; apply: IH.
 - by rewrite /= !put_meaning; case: eqP => // ->.
+4: {
+  cbn [fact_of]; set other := And _ _; rewrite /Or; move E: other => rest; rewrite /= !put_meaning /= as_elementK.
+  case: ifP => // /negP none; rewrite big_mkcond (bigD1 (as_element k (meaning env m))) //= big1 ?addr0 // => x xm.
+  case: ifP => // tx; apply/eqP/negPn/negP => /negPf some_body; apply: none.
+  apply: (proj1 (andP (@bestP k (fun y => truth (meaning (element some k y :: env) rest)) (fun=> 1) x _))).
+  by rewrite -E /= lifted_once /normal !as_elementK (negPf xm) tx some_body.
+}
 all: rewrite /= !put_meaning /= !as_elementK.
 all: pose t x := truth (meaning (element some k x :: env) test).
 all: pose f x := number (meaning (element some k x :: env) body).
 all: rewrite -/t -/f -!/(t _) -?/(f _); have := @bestP k t f; set w := best _ _ _ => lowest.
-- case: ifP => // tm; have /andP[-> /forall_inP ->] // := lowest _ tm.
-  by rewrite (least_lowest (lowest _ tm)).
 - case: ifP => // /negP none; have empty x : t x = false by apply/negP => /lowest/andP[].
   by rewrite !big_pred0 // !eqxx.
 - case: ifP => // /negbT/nandP none.

@@ -168,11 +168,13 @@ Definition odds p j := p j [set j] / idle p [set j].
 Lemma odds_positive p : mnl p -> forall j, 0 < odds p j.
 Proof. by move=> logit j; have [? /(_ j (set11 j))[? _]] := logit [set j]; apply: divr_gt0. Qed.
 
+Lemma logit_sales p : mnl p -> forall j S, j \in S -> p j S = odds p j * idle p S.
+Proof. by move=> logit j S /(logit S).2[_ same]; rewrite mulrAC -same mulfK // lt0r_neq0 // (logit _).1. Qed.
+
 Lemma logit_words p : is_table p -> mnl p -> agree (words_of p)
   (four (logit (odds p)) (fun S => 1 / (1 + \sum_(k in S) odds p k)) (fun j => H (p j)) (H (idle p))).
 Proof.
-move=> table logit; have sales j S : j \in S -> p j S = odds p j * idle p S.
-  by case/(logit S).2=> _ same; rewrite mulrAC -same mulfK // lt0r_neq0 // (logit _).1.
+move=> table /logit_sales sales.
 have none S : idle p S = (1 + \sum_(k in S) odds p k)^-1.
   apply/esym/mulr1_eq; rewrite mulrDl mul1r mulr_suml -(eq_bigr _ (sales^~ S)).
   exact: subrK.
@@ -182,9 +184,40 @@ Qed.
 
 Lemma mnl_iia p : mnl p -> iia p.
 Proof.
-move=> logit; have sales j S : j \in S -> p j S = odds p j * idle p S.
-  by case/(logit S).2=> _ same; rewrite mulrAC -same mulfK // lt0r_neq0 // (logit _).1.
-move=> S T j /setIP[jS jT]; split=> [|k /setIP[kS kT]]; rewrite !sales //; move: (odds p) => v; ring.
+move=> /logit_sales sales S T j /setIP[jS jT]; split=> [|k /setIP[kS kT]]; rewrite !sales //; move: (odds p) => v; ring.
+Qed.
+
+(* Under IIA, a pair's sales are those within any larger assortment, scaled up. *)
+Lemma iia_transitive p : is_table p -> iia p -> strong_stochastic_transitivity p.
+Proof.
+move=> table odds i j k ij jk ik; pose T := [set i; j; k]; pose total a b := idle p T + (p a T + p b T).
+have sold a X : 0 <= p a X := ((table X).2 a).1.
+have totalC a b : total a b = total b a by rewrite /total (addrC (p a T)).
+have [iT jT kT] : [/\ i \in T, j \in T & k \in T] by rewrite !inE !eqxx !orbT.
+have pair a b : a != b -> a \in T -> b \in T -> against p a b * total a b = p a T.
+  move=> ab aT bT; have [|none /(_ b) other] := odds [set a; b] T a; first by rewrite in_setI set21.
+  rewrite /against /total mulrDr none mulrDr other ?in_setI ?set22 // /idle big_setU1 ?inE //= big_set1.
+  by rewrite -!mulrDl subrK mul1r.
+have row : total i j + p k T = 1.
+  rewrite /total /idle {1}/T [_ :|: [set k]]setUC !big_setU1 ?big_set1 ?inE ?negb_or ?(eq_sym k) ?ik //=.
+  by rewrite -addrA [_ + p k _]addrC subrK.
+have none0 := (table T).1; have total0 a b : 0 <= total a b by do 2!apply: addr_ge0 => //.
+have ordered a b : a != b -> a \in T -> b \in T -> outsells p a b -> p b T <= p a T.
+  by move=> ab aT bT wins; rewrite -(pair a b) // -(pair b a) 1?eq_sym // totalC le_scale_right.
+move=> /(ordered _ _ ij iT jT) ji /(ordered _ _ jk jT kT) kj; have ki := le_trans kj ji.
+have some_total b : 0 < total i b.
+  rewrite lt0r total0 andbT /total (paddr_eq0 none0 (addr_ge0 (sold _ _) (sold _ _))) (paddr_eq0 (sold _ _) (sold _ _)).
+  apply/negP; case/and3P=> /eqP none /eqP i0 _.
+  have zero a : p a T <= p i T -> p a T = 0 by move=> less; apply/le_anti; rewrite sold -i0 less.
+  by move/eqP: row; rewrite /total none i0 (zero j ji) (zero k ki) !addr0 eq_sym oner_eq0.
+have ikE := pair i k ik iT kT; have kiE : against p k i * total i k = p k T by rewrite totalC pair // eq_sym.
+have as_well a b : against p a b * p k T <= p i T * against p b a -> does_as_well p i k a b.
+  by move=> less; apply: (le_unscale (some_total k)); apply: le_shift less _; rewrite -ikE -kiE; ring.
+have cross a b : a != b -> a \in T -> b \in T -> against p a b * p b T = p a T * against p b a.
+  by move=> ab aT bT; rewrite -(pair a b) // -(pair b a) 1?eq_sym // totalC mulrA mulrAC.
+split; first by apply: (le_unscale (some_total k)); rewrite ![total i k * _]mulrC ikE kiE.
+split; apply: as_well; first by rewrite -cross // le_scale //; apply: sold.
+by rewrite cross // le_scale_right //; apply: sold.
 Qed.
 
 Definition noticed p j := 1 - idle p [set j].

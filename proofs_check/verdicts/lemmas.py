@@ -1,11 +1,22 @@
 """The definitions and lemmas that stand between a statement and its theorem."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+
+from theory.support.exact import Scalar
 
 
 class Missing(Exception):
     """The step for which no proof in Coq can be made."""
+
+
+def listed(items: Iterable[object]) -> str:
+    return f"[:: {'; '.join(map(str, items))}]".replace("[:: ]", "[::]")
+
+
+def fraction_text(value: Scalar) -> str:
+    top, bottom = value.numerator, value.denominator
+    return f"Qmake {top} {bottom}" if top >= 0 else f"Qmake ({top}) {bottom}"
 
 
 class Lemmas:

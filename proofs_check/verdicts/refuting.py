@@ -1,12 +1,16 @@
 """A counterexample as a proof in Coq: its table, and evaluation."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
-from proofs_check.verdicts.lemmas import Lemmas, Missing
-from proofs_check.verdicts.statement import NAMED, proposition
+from proofs_check.verdicts.lemmas import Lemmas, Missing, fraction_text, listed
+from proofs_check.verdicts.statement import NAMED, Writer, classes_in, parameter_names, proposition
+from theory.claims.names import DefinedClass, Parameter, Sort
 from theory.claims.syntax import Claim, Clause, Node
 from theory.claims.words import Kind
+from theory.classes.showing import TYPES, WEIGHT
 from theory.explore import Counterexample
 from theory.explore.question import Question
 from theory.masks import rows_of, weights_of
@@ -18,11 +22,7 @@ MAX_PRODUCTS = 300
 
 
 def fractions(values: Iterable[Fraction | int]) -> str:
-    return (
-        "[:: "
-        + "; ".join(f"Qmake {v.numerator} {v.denominator}" for v in map(Fraction, values))
-        + "]"
-    )
+    return listed(fraction_text(Fraction(value)) for value in values)
 
 
 def _by_product(values: Iterable[Fraction], size: int) -> str:
@@ -30,7 +30,7 @@ def _by_product(values: Iterable[Fraction], size: int) -> str:
 
 
 def _set(places: Iterable[int], size: int) -> str:
-    return f"(set_at {size} [:: {'; '.join(map(str, places))}]%N)".replace("[:: ]", "[::]")
+    return f"(set_at {size} {listed(places)}%N)"
 
 
 def table_of(found: Counterexample) -> str:
@@ -129,13 +129,81 @@ def _instance(claim: Claim, found: Counterexample) -> str:
     raise Missing(f"Coq cannot evaluate the claim's H or its subsets at {size} products")
 
 
+def _parameter(parameter: Parameter, values: Sequence[Any], size: int) -> str:
+    """A shared parameter from its one value, or a mixed one from that of each customer."""
+    names = default_names(size)
+    if parameter.sort is Sort.PRODUCT:
+        raise Missing(f"the parameter {parameter.name} is a product")
+    subsets = [frozenset(n for i, n in enumerate(names) if s >> i & 1) for s in range(1 << size)]
+    ranges = [names if kind is Kind.PRODUCT else subsets for kind in parameter.indices]
+    place = "0"
+    for kind, index, each in zip(parameter.indices, "ab", ranges):
+        own = index if kind is Kind.PRODUCT else f"key (@nat_of_ord {size}) {index}"
+        place = f"({place} * {len(each)} + {own})"
+
+    def text(value: Any) -> str:
+        if parameter.sort is Sort.SET:
+            return _set(sorted(map(names.index, value)), size)
+        if parameter.sort is Sort.ORDER:
+            rank = f"nth 0 {listed(map(value.index, names))}"
+            return f"[set b : 'I_{size} | ({rank} b < {rank} a)%N]"
+        keys = (at if at[1:] else at[0] for at in itertools.product(*ranges))
+        entries = [value.get(key, 0) for key in keys] if ranges else [value]
+        return f"entry rationals {fractions(entries)} {place}%N"
+
+    body = text(values[-1])
+    for customer, value in enumerate(values[:-1]):
+        body = f"if nat_of_ord customer == {customer}%N then {text(value)} else {body}"
+    types = [
+        f"'I_{size}" if kind is Kind.PRODUCT else f"{{set 'I_{size}}}" for kind in parameter.indices
+    ]
+    binders = [f"(customer : 'I_{len(values)})"] * parameter.is_mixed
+    binders += [f"({index} : {own})" for index, own in zip("ab", types)]
+    return f"(fun {' '.join(binders)} => {body})" if binders else f"({body})"
+
+
+class _Parameters:
+    """Those of the user's classes, as the counterexample gives them."""
+
+    def __init__(self, question: Question, found: Counterexample) -> None:
+        self._found, self._classes = found, classes_in(question.assumptions)
+        self.names = parameter_names([*question.assumptions, question.claim])
+        shared = [(each, defined) for defined in self._classes for each in defined.shared]
+        self.binders = Writer(self.names).binders(each for each, _ in shared)
+        self.values = " ".join(
+            _parameter(each, [self._value(defined, each.name)], found.n) for each, defined in shared
+        )
+
+    def _value(self, defined: DefinedClass, name: str) -> Any:
+        assert self._found.parameters is not None
+        return self._found.parameters[f"{defined.name}.{name}" if self._classes[1:] else name]
+
+    def tactics(self, assumption: Claim) -> str:
+        """Evaluation, once each class in it has its customers."""
+        steps = []
+        for defined in (c.body.value for c in assumption.clauses if c.body.op == "member"):
+            if defined.mixed:
+                types, size = self._value(defined, TYPES), self._found.n
+                weights = _by_product((each[WEIGHT] for each in types), len(types))
+                mixed = (
+                    _parameter(p, [each[p.name] for each in types], size) for p in defined.mixed
+                )
+                steps.append(f"exists _, {weights}, {', '.join(mixed)}; by_evaluation")
+        parts = "do ?lazymatch goal with |- _ /\\ _ => split end; " * bool(steps)
+        return f"{parts}first [{' | '.join([*steps, 'by_evaluation'])}]"
+
+
 def refutation(question: Question, found: Counterexample, lemmas: Lemmas) -> str:
     """Tactics that prove `~ statement`."""
     if found.irrational:
         raise Missing(
             "the counterexample is irrational, and the statement is for any ordered field"
         )
-    witness, size = _Witness(found), found.n
+    if classes_in([question.claim]):
+        raise Missing("the claim is a class of your own")
+    if question.defined and found.n > MAX_TABLE:
+        raise Missing(f"the counterexample in a class of your own has over {MAX_TABLE} products")
+    witness, size, parameters = _Witness(found), found.n, _Parameters(question, found)
     table = lemmas.defined("table", f": 'I_{size} -> {{set 'I_{size}}} -> rationals", witness.table)
     revenues = (
         lemmas.defined("revenues", "", _by_product((found.revenues or {}).values(), size))
@@ -147,25 +215,27 @@ def refutation(question: Question, found: Counterexample, lemmas: Lemmas) -> str
         binders = "(R : realFieldType) (N : finType) (p : N -> {set N} -> R)" + (
             " (r : N -> R)" if revenues else ""
         )
-        condition = lemmas.defined("condition", f"{binders} : Prop", text)
+        condition = lemmas.defined("condition", f"{binders} {parameters.binders} : Prop", text)
         return lemmas.proved(
-            f"@{condition} _ _ {table} {revenues}", f"rewrite /{condition}; {tactics}"
+            f"@{condition} _ _ {table} {revenues} {parameters.values}",
+            f"rewrite /{condition}; {tactics}",
         )
 
     facts = [fact("(0 < #|N|)%N", "by rewrite card_ord")]
     facts.append(fact("is_table p", witness.known.get("is_table", "by_evaluation")))
     facts += [fact("forall j, 0 <= r j")] if revenues else []
+    facts.append(parameters.values)
     for assumption in question.assumptions:
-        text = proposition(assumption)
+        text = proposition(assumption, parameters.names, False)
         if text not in witness.known and size > MAX_TABLE:
             subsets = sum(loop.kind is Kind.SET for n in assumption.root.walk() for loop in n.loops)
             if subsets > 1 or not _is_affordable([assumption.root], size):
                 raise Missing(f"Coq cannot evaluate `{assumption.text}` at {size} products")
-        facts.append(fact(text, witness.known.get(text, "by_evaluation")))
+        facts.append(fact(text, witness.known.get(text, parameters.tactics(assumption))))
     tactics = (
         "by_evaluation"
         if size <= MAX_TABLE and not witness.known
         else _instance(question.claim, found)
     )
-    failure = fact(f"~ {proposition(question.claim)}", tactics)
+    failure = fact(f"~ {proposition(question.claim, parameters.names)}", tactics)
     return f"move=> claim; exact: ({failure} (@claim _ _ {table} {revenues} {' '.join(facts)}))."

@@ -338,7 +338,7 @@ class Writer:
             if has_value := own.defined(sales.body):
                 found["defined"] = f"({opening} {own.joined('and', has_value, 'true'):70})"
             mean = f"= \\sum_customer weight customer * {chance}" if are_mixed else f"== {chance}"
-            table = {"sales": f"({opening}\n    p {j} {offered} {mean})"}
+            table: dict[object, str] = {"sales": f"({opening}\n    p {j} {offered} {mean})"}
         else:
             table = {}
         if are_mixed:

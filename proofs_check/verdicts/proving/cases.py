@@ -259,7 +259,9 @@ class Case:
         """The first fact, which denies the goal, is settled before any certificate is sought."""
         if 0 in self.open and isinstance(found := self.value(self.open[0]), Flag | Inequality):
             return found
-        self.signs.refute(self._deadline, is_thorough=True)
+        self.signs.refute(self._deadline, in_pairs=False)
+        if not self.open:
+            self.signs.refute(self._deadline, in_pairs=True)
         if (guess := next(filter(self._is_open, self._guesses()), None)) is None:
             raise Stuck
         return guess

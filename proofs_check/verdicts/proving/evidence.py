@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from proofs_check.verdicts.proving.terms import Printer, Term, listed
+from proofs_check.verdicts.lemmas import fraction_text, listed
+from proofs_check.verdicts.proving.terms import Printer, Term
 from theory.explore.every_size.algebra.proof import Inequality
 from theory.support.exact import Scalar
 
@@ -104,11 +105,6 @@ class Known:
     def evidence(self) -> Evidence:
         assert isinstance(self.literal, Inequality)
         return Evidence(self.literal, "Known", (self,))
-
-
-def fraction_text(value: Scalar) -> str:
-    top, bottom = value.numerator, value.denominator
-    return f"Qmake {top} {bottom}" if top >= 0 else f"Qmake ({top}) {bottom}"
 
 
 class TreeWriter:

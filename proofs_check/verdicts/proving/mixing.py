@@ -28,10 +28,12 @@ from proofs_check.verdicts.proving.terms import (
     parts,
     positive,
     rewritten,
+    substituted,
 )
 from theory.explore.every_size.mixing import MAX_CUSTOMERS
 
 _MAX_WAYS = 64
+_CONSTANT = {"Zero", "One", "Count", "Plus", "Minus", "Times", "Inverse"}
 
 
 class _Sign(NamedTuple):
@@ -52,7 +54,7 @@ def _is_affine(term: Term) -> bool:
 
 
 def _number_in_wholes(term: Term) -> Term:
-    if term.op in ("Zero", "One", "Count", "Whole", "Least"):
+    if term.op in ("Whole", "Least") or term.ops <= _CONSTANT:
         return term
     if term.op in (*BINDERS, "Word") or (_is_affine(term) and "Whole" not in term.ops):
         return make("Whole", term)
@@ -88,9 +90,7 @@ def _ways(condition: Term, truth: bool) -> list[list[Term | _Sign]]:
         ]
     found = []
     for answer, branch in zip((True, False), chosen.args[1:]):
-        rest = rewritten(
-            condition, lambda t, depth: t if depth else branch if t is chosen else None
-        )  # noqa: B023
+        rest = substituted(condition, {chosen: branch})
         found += [a + b for b in _ways(rest, truth) for a in _ways(chosen.args[0], answer)]
     if len(found) > _MAX_WAYS:
         raise Missing(f"it can fail in over {_MAX_WAYS} ways")
@@ -109,7 +109,7 @@ def _names(stem: str, items: Sequence[object]) -> list[str]:
 
 class Mixer:
     def __init__(self, scene: Scene) -> None:
-        self._scene, self._session = scene, scene.session
+        self._scene, self._context = scene, scene.context
         self._shares: dict[Schema, Text | None] = {}
 
     def _plainly(self, term: Term, customer: int) -> Term:
@@ -129,16 +129,16 @@ class Mixer:
             goal, self._shares[amount] = self._plainly(at_most(ZERO, amount.term), 0), None
             with contextlib.suppress(Stuck):
                 proof = self._scene.shown(amount._replace(term=goal))
-                stated = self._scene.world(1).always(self._session.show(goal))
-                self._shares[amount] = self._session.have(stated, proof, self._anyone)
+                stated = self._scene.world(1).always(self._context.show(goal))
+                self._shares[amount] = self._context.have(stated, proof, self._anyone)
         return self._shares[amount]
 
     def _for_everybody(self, amount: Term, is_share: Text, premise: str, customer: int) -> Text:
         """From the premise that a share is zero for the mixture, that it is for this customer."""
-        world = self._session.world
+        world = self._context.world
         return written(
             "(@every_customer R N some ", world.amounts, " ", world.settings,
-            f" _ _ _ _ {self._session.show(amount)} env ", self._scene.link, " erefl (fun t w => ", is_share,
+            f" _ _ _ _ {self._context.show(amount)} env ", self._scene.link, " erefl (fun t w => ", is_share,
             f" t w env) {premise} t{customer} w{customer})",
         )  # fmt: skip
 
@@ -146,7 +146,7 @@ class Mixer:
     def _restrictions(self) -> list[tuple[Fact, list[Term], Term, Text]]:
         """Each assumption that a share is zero, with its premises, the share, and why it is one."""
         found = []
-        for fact in self._session.assumptions:
+        for fact in self._context.assumptions:
             premises, body = premises_and_body(fact.schema.term)
             if body.op not in ("AtMost", "Equal") or any(each.reads_table for each in premises):
                 continue
@@ -158,13 +158,13 @@ class Mixer:
         return found
 
     def _restricted(self, customer: int) -> Iterator[Fact]:
-        session = self._session
+        context = self._context
         for fact, premises, share, is_share in self._restrictions:
             vanishing = fact.schema._replace(term=implied(premises, at_most(share, ZERO)))
-            stated = session.kept(vanishing, self._following(vanishing, [fact]))
+            stated = context.kept(vanishing, self._following(vanishing, [fact]))
             names = _names("guard", premises)
             tactics = written(
-                "have zero : ", session.world.always(session.show(vanishing.term)), ". { ", stated.proof,
+                "have zero : ", context.world.always(context.show(vanishing.term)), ". { ", stated.proof,
                 " } move=> env. ", supposing(names), "exact ",
                 self._for_everybody(share, is_share, applied("(zero env)", names), customer), ".",
             )  # fmt: skip
@@ -174,13 +174,13 @@ class Mixer:
     def _following(self, goal: Schema, lemmas: Sequence[Fact]) -> Text:
         wholes = [Fact(f.schema._replace(term=_in_wholes(f.schema.term)), f.proof) for f in lemmas]
         goal = goal._replace(term=_in_wholes(goal.term))
-        return self._session.checked(goal, wholes, _by_logic, self._session.world)
+        return self._context.checked(goal, wholes, _by_logic, self._context.world)
 
     def _excluded(
         self, goal: Schema, fixed: list[Term], chosen: Sequence[_Sign], shares: Mapping[Term, Text]
     ) -> Fact:
         """That these cannot all be, since each chosen sign has a customer, and each share is zero."""
-        session, scene, customers = self._session, self._scene, range(len(chosen))
+        context, scene, customers = self._context, self._scene, range(len(chosen))
         zeros = [at_most(share, ZERO) for share in shares]
         own = [self._plainly(positive(*sign), i) for i, sign in enumerate(chosen)]
         own += [self._plainly(zero, i) for zero in zeros for i in customers]
@@ -194,7 +194,7 @@ class Mixer:
         )
         pieces: list[str | Text] = ["move=> env. ", supposing([*conditions, *signs, *nones])]
         for i, (amount, is_strict) in enumerate(chosen):
-            arguments = f"(strictly := {str(is_strict).lower()}) (u := {session.show(amount)})"
+            arguments = f"(strictly := {str(is_strict).lower()}) (u := {context.show(amount)})"
             pieces += [
                 f"\n  have [t{i} w{i} own{i}] := some_customer {arguments} ",
                 scene.link,
@@ -208,7 +208,7 @@ class Mixer:
                 self._for_everybody(share, shares[share], name, i),
                 ".",
             ]
-        stated = scene.world(len(chosen)).always(session.show(inner.term))
+        stated = scene.world(len(chosen)).always(context.show(inner.term))
         pieces += [
             "\n  have each : ",
             stated,
@@ -218,7 +218,7 @@ class Mixer:
         ]
         pieces.append(f"\n  exact {applied('(each env)', [*conditions, *met])}.")
         whole = implied([*fixed, *(positive(*sign) for sign in chosen), *zeros], NO)
-        return session.kept(goal._replace(term=whole), written(*pieces))
+        return context.kept(goal._replace(term=whole), written(*pieces))
 
     def _impossible(self, goal: Schema, way: Sequence[Term | _Sign]) -> Fact:
         fixed = [each for each in way if isinstance(each, Term)]
@@ -236,37 +236,28 @@ class Mixer:
         raise Stuck
 
     def _equation(self, goal: Schema) -> Fact:
-        session, (premises, body) = self._session, premises_and_body(_in_wholes(goal.term))
+        context, (premises, body) = self._context, premises_and_body(_in_wholes(goal.term))
         if body.op != "Equal" or not _is_affine(gap := body.args[0] - body.args[1]):
             raise Stuck
         fixed = [each for each in premises if not each.reads_table]
         whole, names = goal._replace(term=implied(fixed, equal(gap, ZERO))), _names("fixed", fixed)
         inner = whole._replace(term=self._plainly(whole.term, 0))
         tactics = written(
-            "move=> env. ", supposing(names), f"refine (all_agree (u := {session.show(gap)}) ",
+            "move=> env. ", supposing(names), f"refine (all_agree (u := {context.show(gap)}) ",
             self._scene.link, " erefl _) => t0.\n  have each : ",
-            self._scene.world(1).always(session.show(inner.term)), f". {{ clear {' '.join(names)} env. ",
+            self._scene.world(1).always(context.show(inner.term)), f". {{ clear {' '.join(names)} env. ",
             self._scene.shown(inner), f" }} exact {applied('(each env)', names)}.",
         )  # fmt: skip
-        return session.kept(whole, tactics)
+        return context.kept(whole, tactics)
 
     def shown(self, goal: Schema, attained: Mapping[Term, Term]) -> Text:
         """`attained` has the value that a premise gives to each least value. Raises `Stuck`."""
         if self._scene.is_signed:
             return self._following(goal, [self._equation(goal)])
         premises, body = premises_and_body(goal.term)
+        attained = {least: value for least, value in attained.items() if least.reads_table}
         others = [each for each in premises if each.op != "Equal" or each.args[0] not in attained]
         values = {least: _number_in_wholes(value) for least, value in attained.items()}
-        term = _in_wholes(implied(others, body))
-        term = rewritten(
-            term,
-            lambda part, depth: (
-                part
-                if depth or part.op == "Whole"
-                else values.get(part)
-                if part.reads_table
-                else part
-            ),
-        )
+        term = substituted(_in_wholes(implied(others, body)), values)
         lemmas = [self._impossible(goal, way) for way in _ways(term, False)]
         return self._following(goal, lemmas)

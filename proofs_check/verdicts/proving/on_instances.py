@@ -29,8 +29,8 @@ from proofs_check.verdicts.proving.terms import (
     negation,
     parts,
     positive,
-    rewritten,
     same,
+    substituted,
     variable,
 )
 from theory.explore.every_size.algebra.proof import Inequality
@@ -71,26 +71,25 @@ class _Shape:
             [f if is_in else negation(f) for f, is_in in flags.items()], naming.goal
         )
         regions = list(naming.reader.cuts.regions())
-        counts = [naming.read(positive(Loop(region, ONE).count, False)) for region in regions]
+        counts = [naming.read(positive(Loop(region, ONE).size, False)) for region in regions]
         self._case = case = Case([naming.read(negation(self.goal)), *counts], naming.deadline)
         case.propagate()
-        sizes = (case.signs.unknowns[case.atoms.index(*atoms_in([count]))] for count in counts)
+        sizes = (case.signs.unknowns[case.atoms.index(atoms_in([count])[0])] for count in counts)
         self._regions = [
             region
             for region, size in zip(regions, sizes)
             if not case.signs.knows(Inequality(-size, False))
         ]
+        self._used = self._regions
         self._merged: dict[tuple[Term, ...], Term] = {}
         self._first: dict[Term, Term] = {}
 
     def _members(self, group: Term) -> Iterator[Term]:
         naming, given = self._naming, self._naming.reader.given
+        answers = {flag: YES if is_in else NO for flag, is_in in self._flags.items()}
         for named in naming.points:
             test = naming.read(make("Within", named, group))
-            known = rewritten(
-                test, lambda t, _: (NO, YES)[self._flags[t]] if t in self._flags else None
-            )
-            yield naming.read(known)
+            yield naming.read(substituted(test, answers))
         test = given(UNNAMED, True, naming.read(make("Within", IT, group)))
         test = reduce(lambda rest, named: given(same(IT, named), False, rest), naming.points, test)
         for region in self._regions:
@@ -109,9 +108,14 @@ class _Shape:
             self._first[group] = self._merged.setdefault((*self._members(group),), group)
         return self._first[group]
 
+    def _leave_out_regions(self, sets: Sequence[Term]) -> None:
+        """Those that meet none of these sets have no part in the proof."""
+        members = [[*self._members(each)][len(self._naming.points) :] for each in sets]
+        self._used = [r for r, *tests in zip(self._regions, *members) if set(tests) - {NO}]
+
     def unions(self) -> list[Term]:
         blocks = [make("Single", named) for named in self._naming.points]
-        blocks += [bind("Select", region, NO) for region in self._regions]
+        blocks += [bind("Select", region, NO) for region in self._used]
         if len(blocks) > _MAX_PARTS:
             return []
         chosen = (
@@ -140,7 +144,7 @@ class _Shape:
                 continue
             if not runs:
                 yield instance(premise, *values)
-            for gap, region in itertools.product(gaps(body) if runs else (), self._regions):
+            for gap, region in itertools.product(gaps(body) if runs else (), self._used):
                 guarded = reduce(lambda rest, test: choice(test, rest, ZERO), conditions[::-1], gap)
                 yield from self._added(premise, values, Loop(region, filled(guarded, *values)))
 
@@ -160,13 +164,11 @@ class _Shape:
         for atom in atoms:
             for old in assortments([atom]):
                 if (new := self.first(old)) is not old:
-                    body = rewritten(
-                        atom, lambda t, depth: variable(SETS, depth) if t is old else None
-                    )  # noqa: B023
+                    body = substituted(atom, {old: variable(SETS, 0)})
                     yield replaced(old, new, body)
                     atom = filled(body, new)
             if atom.op == "Whole" and atom.args[0].op == "Sum" and not is_count(atom):
-                yield if_empty(Loop(*atom.args[0].args), "Sum")
+                yield if_empty(Loop.of(atom.args[0]), "Sum")
 
     def shown(self, assumptions: Sequence[Fact], basics: Sequence[Fact]) -> Step:
         naming = self._naming
@@ -175,6 +177,10 @@ class _Shape:
             naming.read(each.schema.term) for each in assumptions if each.schema[1:] == (0, 0)
         ]
         own, moving = assortments([goal, *stated]), assortments([goal], False)
+        if not moving and "Whole" not in {
+            atom.op for atom in atoms_in([goal]) if not is_count(atom)
+        }:
+            self._leave_out_regions(own)
         stages = [own, [*own, *(make("Single", named) for named in naming.points), *self.unions()]]
         for sets in ([*dict.fromkeys(map(self.first, stage))] for stage in stages):
             self._wanted = {*sets}

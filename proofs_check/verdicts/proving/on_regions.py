@@ -11,6 +11,7 @@ from proofs_check.verdicts.proving.steps import Loop, Naming, Step, instance, op
 from proofs_check.verdicts.proving.terms import (
     NO,
     ONE,
+    SETS,
     ZERO,
     Term,
     at_most,
@@ -44,7 +45,7 @@ def instances(premise: Fact, products: Sequence[Term], sets: Sequence[Term]) -> 
 def if_empty(loop: Loop, fold: str) -> Step:
     """A sum of nothing is 0, and a product 1."""
     fact = implied(
-        [at_most(loop.count, ZERO)], equal(loop.fold(fold), ZERO if fold == "Sum" else ONE)
+        [at_most(loop.size, ZERO)], equal(loop.fold(fold), ZERO if fold == "Sum" else ONE)
     )
     return promised(fact, lambda: [loop.unless_empty(), loop._replace(body=ONE).adds(loop.lowest)])
 
@@ -67,7 +68,7 @@ class _Totals:
         read = [naming.read(term) for term in (naming.goal, *(step.fact for step in facts))]
         self._atoms = atoms_in(read)
         folds = (a.args[0] for a in self._atoms if a.op == "Whole" and not is_count(a))
-        found = [(Loop(*fold.args), fold.op) for fold in folds if fold.op in ("Sum", "Product")]
+        found = [(Loop.of(fold), fold.op) for fold in folds if fold.op in ("Sum", "Product")]
         regions = {*naming.reader.cuts.regions()}
         self._loops = sorted(
             (each for each in found if each[0].test in regions),
@@ -79,8 +80,8 @@ class _Totals:
 
     def _show(self, loop: Loop, facts: Iterable[Term], local: list[Step]) -> None:
         read, local = self._naming.read, [loop.unless_empty(), *local, *self._at(loop.lowest)]
-        inner = [fold.args for fold in parts([loop.body]) if fold.op == "Sum"]
-        for own in (Loop(*each) for each in inner if each[0] is loop.test and each[1] is not ONE):
+        inner = [Loop.of(fold) for fold in parts([loop.body]) if fold.op == "Sum"]
+        for own in (each for each in inner if each.test is loop.test and each.body is not ONE):
             local += [own.adds(loop.lowest), *self._at(own.lowest)]
         if inner:
             local.append(loop._replace(body=ONE).adds(loop.lowest))
@@ -91,7 +92,7 @@ class _Totals:
         self.facts += self._naming.first_shown(facts, local)
 
     def _add_up(self, loop: Loop) -> None:
-        total, is_inhabited = loop.fold("Sum"), below(ZERO, loop.count)
+        total, is_inhabited = loop.fold("Sum"), below(ZERO, loop.size)
         weakly = positive(total, False)
         strictly = both(weakly, implied([is_inhabited], positive(total, True)))
         self._show(loop, [strictly, weakly], [loop.adds(loop.lowest)])
@@ -105,7 +106,7 @@ class _Totals:
             whole, top = loop.fold(fold), loop._replace(body=-loop.body).lowest
             local, small = [loop.multiplies(), *self._at(top)], at_most(whole, ONE)
             self._show(loop, [positive(whole, True), positive(whole, False)], local)
-            smaller = both(small, implied([below(ZERO, loop.count)], below(whole, ONE)))
+            smaller = both(small, implied([below(ZERO, loop.size)], below(whole, ONE)))
             self._show(loop, [smaller, small], local)
 
     def add_comparisons(self) -> None:
@@ -133,6 +134,22 @@ def _on_ways(naming: Naming, premises: Sequence[Fact]) -> Iterator[Step]:
             yield from (
                 instance(premise, *one, other[1]) for one, other in pairs if one[0] is other[0]
             )
+
+
+def _on_subsets(naming: Naming, terms: Sequence[Term], sets: Sequence[Term]) -> Iterator[Step]:
+    """A sum over sets may have one term, at one of these sets; a count of sets may be zero."""
+    for atom in atoms_in([*map(naming.read, terms)]):
+        if atom.op == "Sum" and atom.tags == (SETS,):
+            loop = Loop.of(atom)
+            if loop.body is ONE:
+                yield from [loop.unless_empty(), *map(loop.adds, sets)]
+                continue
+            for own in sets:
+                step = loop.only(own)
+                naming.reader.cut_for([step.fact])
+                if naming.first_shown([step.fact.args[2]], [step]):
+                    yield promised(step.fact.args[2], [step].copy)  # later cuts void a tree
+                    break
 
 
 def _attempt(naming: Naming, premises: Sequence[Fact], given: list[Step]) -> Step:
@@ -163,6 +180,8 @@ def on_regions(naming: Naming, premises: Sequence[Fact]) -> Step:
         for step in instances(premise, naming.points, sets):
             is_near = not premise.schema.sets and read.issuperset(_settings(step.fact))
             (near if is_near else further).append(step)
+    near += _on_subsets(naming, [naming.goal, *(step.fact for step in near)], sets)
     with contextlib.suppress(*([Stuck] if further else [])):
         return _attempt(naming, plain, given + near)
+    further += _on_subsets(naming, [step.fact for step in further], sets)
     return _attempt(naming, plain, given + near + further)

@@ -126,7 +126,7 @@ def _spelled_out(term: Term) -> Term | None:
         case "Same", (left, right) if term.tags != (PRODUCTS,):
             return nowhere(negation(make("Iff", has_it(left), has_it(right))))
         case "Within", (member, group) if group.op == "Single":
-            return same(member, *group.args)
+            return same(member, group.args[0])
         case "Within", (member, group) if group.op == "If":
             return choice(group.args[0], *(make("Within", member, g) for g in group.args[1:]))
         case "Within", (member, group) if group.op == "Select":

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from proofs_check.verdicts.lemmas import Missing
+from proofs_check.verdicts.proving.context import Context, World, about_order
 from proofs_check.verdicts.proving.on_regions import on_regions
 from proofs_check.verdicts.proving.reifying import WORDS, Part, Reifier, parts_of
 from proofs_check.verdicts.proving.script import (
@@ -15,9 +16,10 @@ from proofs_check.verdicts.proving.script import (
     to_proposition,
     written,
 )
-from proofs_check.verdicts.proving.session import Session, World, about_order
 from proofs_check.verdicts.proving.terms import (
     COMPARISONS,
+    PRODUCTS,
+    SETS,
     ZERO,
     Schema,
     Term,
@@ -27,8 +29,6 @@ from proofs_check.verdicts.proving.terms import (
     parts,
     rewritten,
     variable,
-    PRODUCTS,
-    SETS,
 )
 from theory.claims.names import DefinedClass, Parameter, Sort
 from theory.claims.syntax import Node
@@ -79,7 +79,7 @@ class Scene:
         that it `agree`s with the formulas.
     """
 
-    session: Session
+    context: Context
     words: Mapping[str, Node]
     functions: Mapping[Parameter, str]
     conditions: Mapping[object, Text]
@@ -91,19 +91,19 @@ class Scene:
 
     @cached_property
     def _tables(self) -> tuple[list[dict[Parameter, int]], World]:
-        session, count = self.session, MAX_CUSTOMERS if self.weight else 1
-        amounts, settings = list(session.amounts), list(session.settings)
+        context, count = self.context, MAX_CUSTOMERS if self.weight else 1
+        amounts, settings = list(context.amounts), list(context.settings)
         symbols = [
-            session.symbols
+            context.symbols
             | {
-                each: session.numbered(each, function.replace("{t}", f"t{i}"), amounts, settings)
+                each: context.numbered(each, function.replace("{t}", f"t{i}"), amounts, settings)
                 for each, function in self.functions.items()
             }
             for i in range(count)
         ]
         names = " ".join(f"t{i}" for i in range(count))
         binders = Text(f"({names} : {self.customer})", self.weight.needs) if self.weight else ""
-        return symbols, session.new_world(amounts, settings, binders)
+        return symbols, context.new_world(amounts, settings, binders)
 
     def world(self, customers: int) -> World:
         names = " ".join(f"t{min(i, customers - 1)}" for i in range(MAX_CUSTOMERS))
@@ -136,46 +136,46 @@ class Scene:
             key: replace(proof, text=proof.text.replace("{t}", f"t{customer}"))
             for key, proof in self.conditions.items()
         }
-        found = self.session.conditions_of(proofs, self._tables[0][customer])
+        found = self.context.conditions_of(proofs, self._tables[0][customer])
         return [fact for fact in found if not fact.schema.term.reads_table]
 
     def shown(self, goal: Schema, customers: int = 1, more: Sequence[Fact] = ()) -> Text:
         """Tactics that prove a goal in which the formulas stand for the words."""
-        session = self.session
-        premises = [*session.evident, *session.of_ways, *more]
-        premises += [fact for fact in session.assumptions if not fact.schema.term.reads_table]
+        context = self.context
+        premises = [*context.evident, *context.of_ways, *more]
+        premises += [fact for fact in context.assumptions if not fact.schema.term.reads_table]
         premises += [fact for customer in range(customers) for fact in self.facts(customer)]
         goal = goal._replace(term=shielded(goal.term))
-        return session.checked(goal, premises, on_regions, self.world(customers))
+        return context.checked(goal, premises, on_regions, self.world(customers))
 
 
 Named = Callable[[str], Text]  # a proof of an assumed claim, by its name or its text
 
 
-def _of_types(session: Session, words: Sequence[str], link: Text, is_signed: bool = False) -> Scene:
+def _of_types(context: Context, words: Sequence[str], link: Text, is_signed: bool = False) -> Scene:
     formulas = built_in(CONSIDERATION)
     functions = dict.fromkeys(formulas.defined.parameters, "{t}")
     chosen = {name: formulas.words[name] for name in words}
-    return Scene(session, chosen, functions, {}, link, Text("(weight_of p)"), is_signed=is_signed)
+    return Scene(context, chosen, functions, {}, link, Text("(weight_of p)"), is_signed=is_signed)
 
 
-def types(session: Session, named: Named) -> Scene:
+def types(context: Context, named: Named) -> Scene:
     axioms = (named("default_regularity"), " ", named("symmetric_cannibalization"))
-    return _of_types(session, WORDS, written("(types table ", *axioms, ")"))
+    return _of_types(context, WORDS, written("(types table ", *axioms, ")"))
 
 
-def signed_types(session: Session, named: Named) -> Scene:
+def signed_types(context: Context, named: Named) -> Scene:
     link = written("(signed_types table ", named("symmetric_cannibalization"), ")")
-    return _of_types(session, WORDS, link, True)
+    return _of_types(context, WORDS, link, True)
 
 
-def no_purchase_types(session: Session, named: Named) -> Scene:
+def no_purchase_types(context: Context, named: Named) -> Scene:
     link = written("(no_purchase_types ", named("default_regularity"), ")")
-    return _of_types(session, ("P0", "H0"), link)
+    return _of_types(context, ("P0", "H0"), link)
 
 
-def rankings(session: Session, named: Named) -> Scene:
-    question, formulas = session.question, built_in(RANKINGS)
+def rankings(context: Context, named: Named) -> Scene:
+    question, formulas = context.question, built_in(RANKINGS)
     if question.assumes("rum"):
         rum = named("rum")
     else:
@@ -188,24 +188,24 @@ def rankings(session: Session, named: Named) -> Scene:
     functions = {liked: "liked {t}", order: "above {t}"}
     conditions: dict[object, Text] = {order: Text("(ordered {t})")}
     link, weight = introduced("ranked", line), introduced("share", line)
-    return Scene(session, formulas.words, functions, conditions, link, weight, "Ranking")
+    return Scene(context, formulas.words, functions, conditions, link, weight, "Ranking")
 
 
-def _unmixed(session: Session, formulas: Formulas, function: str, rule: Text, link: Text) -> Scene:
+def _unmixed(context: Context, formulas: Formulas, function: str, rule: Text, link: Text) -> Scene:
     (parameter,), (stated,) = formulas.defined.parameters, formulas.defined.asserts
-    return Scene(session, formulas.words, {parameter: function}, {stated: rule}, link)
+    return Scene(context, formulas.words, {parameter: function}, {stated: rule}, link)
 
 
-def logit(session: Session, named: Named) -> Scene:
+def logit(context: Context, named: Named) -> Scene:
     rule, link = (
         written(f"({name} ", named("mnl"), ")") for name in ("odds_positive", "logit_words table")
     )
-    return _unmixed(session, built_in(LOGIT), "odds p", rule, link)
+    return _unmixed(context, built_in(LOGIT), "odds p", rule, link)
 
 
-def attention(session: Session, named: Named) -> Scene:
+def attention(context: Context, named: Named) -> Scene:
     link = written("(attention_words (proj2 ", named("attention"), "))")
-    return _unmixed(session, built_in(ATTENTION), "noticed p", Text("(noticed_chance table)"), link)
+    return _unmixed(context, built_in(ATTENTION), "noticed p", Text("(noticed_chance table)"), link)
 
 
 def _function(scene: Scene, term: Term, binders: str, product: str) -> Text:
@@ -216,19 +216,19 @@ def _function(scene: Scene, term: Term, binders: str, product: str) -> Text:
     )
     return written(
         f"(fun {binders} => number (meaning some ", amounts, " ", settings,
-        f" [::] [::] (words_of p) {env} {scene.session.show(term)}))",
+        f" [::] [::] (words_of p) {env} {scene.context.show(term)}))",
     )  # fmt: skip
 
 
 def _stated_is_right(scene: Scene, order: Parameter, is_order: Text) -> Text:
     """Tactics that prove that the stated P0 is what P leaves."""
-    session, own = scene.session, order._replace(name="order")
+    context, own = scene.context, order._replace(name="order")
     reifier = Reifier({own: scene._tables[0][0][order]})  # noqa: SLF001
 
     def always(part: Part) -> Text:
         goal = part.schema(reifier)
         goal = goal._replace(term=scene.expanded(goal.term))
-        stated = scene.world(1).always(session.show(goal.term))
+        stated = scene.world(1).always(context.show(goal.term))
         return written("have shown : ", stated, ". { ", scene.shown(goal), " }")
 
     claim = to_proposition([*parts_of(about_order(_REMOVAL, order), reifier)], always)
@@ -236,24 +236,24 @@ def _stated_is_right(scene: Scene, order: Parameter, is_order: Text) -> Text:
     return written("refine (stated_idle ", is_order, " _). ", claim)
 
 
-def own_class(defined: DefinedClass, uses_stated: bool, session: Session, _: Named) -> Scene:
+def own_class(defined: DefinedClass, uses_stated: bool, context: Context, _: Named) -> Scene:
     """With `uses_stated`, by its own formula for P0, which must then be proved right."""
-    formulas, (shared, customers) = Formulas.of(defined), session.membership(defined)
+    formulas, (shared, customers) = Formulas.of(defined), context.membership(defined)
     words = (formulas.with_stated_no_purchase() if uses_stated else formulas).words
-    scene, proofs = Scene(session, words, {}, {}, Text("")), shared
+    scene, proofs = Scene(context, words, {}, {}, Text("")), shared
     if defined.mixed:
-        kind, weight, whole = map(session.fresh, ("Customer", "weight", "customers"))
-        names = {each: session.fresh("mixed") for each in defined.mixed}
+        kind, weight, whole = map(context.fresh, ("Customer", "weight", "customers"))
+        names = {each: context.fresh("mixed") for each in defined.mixed}
         pattern = " [".join([kind, weight, *names.values()])
         line = written(f"have [{pattern} {whole}{']' * (len(names) + 2)} := ", customers, ".")
-        keys = session.conditions(defined, True)
+        keys = context.conditions(defined, True)
         proofs = {
             key: conjunct(introduced(whole, line), keys.index(key), len(keys)) for key in keys
         }
         functions = {each: f"{name} {{t}}" for each, name in names.items()}
         own = {key: written("(", proof, " {t})") for key, proof in proofs.items()}
         scene = Scene(
-            session, words, functions, own, Text(""), introduced(weight, line), kind, False
+            context, words, functions, own, Text(""), introduced(weight, line), kind, False
         )
     t0 = f"(t0 : {scene.customer}) " * bool(defined.mixed)
     sales = _function(scene, scene.formula("P", 0), f"{t0}(j : N) (S : {{set N}})", "j")
@@ -264,9 +264,9 @@ def own_class(defined: DefinedClass, uses_stated: bool, session: Session, _: Nam
         reason = _stated_is_right(scene, order, {**shared, **scene.conditions}[order])
     at = " t0" * bool(defined.mixed)
     stated = written("idle (offered (", sales, f"{at})) =1 ", none, at)
-    nones = session.have(stated, reason, Text(t0, scene.weight.needs if scene.weight else ()))
+    nones = context.have(stated, reason, Text(t0, scene.weight.needs if scene.weight else ()))
     lemma = ["(@own_customers R N _ _ p "] if defined.mixed else ["(@own_words R N p "]
-    given = [proofs["weight"], " "] if defined.mixed else []
+    given: list[str | Text] = [proofs["weight"], " "] if defined.mixed else []
     scene.link = written(
         *lemma, sales, " ", none, " table ", *given, proofs["sales"], " ", nones, ")"
     )

@@ -4,8 +4,9 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from proofs_check.verdicts.lemmas import listed
 from proofs_check.verdicts.proving.reifying import KINDS, Part
-from proofs_check.verdicts.proving.terms import Schema, listed
+from proofs_check.verdicts.proving.terms import Schema
 from theory.claims.syntax import Loop
 from theory.claims.words import Kind
 
@@ -104,9 +105,10 @@ def _tactics(
         conclusion = applied(f"(shown {env})", (names[id(each)] for each in parts[0].premises))
         yield from (always(parts[0]), f" exact {conclusion}.")
     elif isinstance(step := path[depth], tuple):
-        for (place, count), group in itertools.groupby(parts, lambda part: part.path[depth]):  # type: ignore[misc,str-unpack]
-            yield "split. " * (place < count - 1) + "{ "  # type: ignore[has-type]
-            yield from (to_proposition([*group], always, depth + 1), " }\n")
+        for place in range(step[1]):
+            group = [part for part in parts if part.path[depth] == (place, step[1])]
+            yield "split. " * (place < step[1] - 1) + "{ "
+            yield from (to_proposition(group, always, depth + 1), " }\n")
     else:
         is_name = type(step) is str
         yield f"refine (proj2 (@spelled_{step} R N p) _). " if is_name else f"move=> x{depth}. "

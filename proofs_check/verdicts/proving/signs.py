@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from proofs_check.verdicts.proving.evidence import Contradiction, Evidence, Known, constant, square
 from theory.explore.every_size.algebra.cases import Bound, as_form, places_in
-from theory.explore.every_size.algebra.certificates import certificate_for
+from theory.explore.every_size.algebra.certificates import certificate_for, from_pairs
 from theory.explore.every_size.algebra.proof import Inequality
 from theory.support.deadline import Deadline
 from theory.support.exact import Scalar
@@ -36,6 +36,10 @@ def _kept(evidence: Evidence) -> Evidence:
 
 def _offset(polynomial: Scalar) -> Scalar:
     return polynomial[(0,) * polynomial.context().nvars()]
+
+
+def _is_product(polynomial: Scalar) -> bool:
+    return polynomial.total_degree() > 1 and sum(p for _, p in polynomial.factor()[1]) > 1
 
 
 class Signs:
@@ -171,13 +175,13 @@ class Signs:
         """Returns what follows, and what must be learnt again."""
         evidence = self._with(evidence, self.reduced(evidence.sign.polynomial)[1], -1)
         polynomial, is_strict = sign = evidence.sign
-        if against := self.evident(Inequality(-polynomial, False)):
-            if strictly := against if is_strict else self.evident(sign.opposite):
-                raise Impossible(Contradiction(evidence.plus(strictly)))
+        against = self.evident(Inequality(-polynomial, False))
+        if against and (denial := against if is_strict else self.evident(sign.opposite)):
+            raise Impossible(Contradiction(evidence.plus(denial)))
         if polynomial.is_constant() or (not against and self.knows(sign)):
             return []
         evidence = _kept(evidence)
-        if polynomial.total_degree() > 1:
+        if _is_product(polynomial):
             settled, rest = self._split(polynomial, not is_strict)
             if rest != polynomial:
                 return [self._divided(evidence, settled, rest), *self._each_positive(evidence)]
@@ -210,7 +214,7 @@ class Signs:
             above = low.plus(self._number(root - root.floor()))
             return [Evidence(Inequality(form - root.floor() - 1, False), "Rounded", (above,))]
         self.lows[str(form)] = _kept(low)
-        if form.total_degree() > 1 and sum(power for _, power in polynomial.factor()[1]) > 1:
+        if _is_product(polynomial):
             self.products.append(str(form))
         linear = [place for place in places if form.derivative(place).is_constant()]
         if not (against and linear):
@@ -234,10 +238,14 @@ class Signs:
             found[str(form)] = Bound(form, where, "")
         return found
 
-    def refute(self, deadline: Deadline, *, is_thorough: bool) -> None:
+    def refute(self, deadline: Deadline, *, in_pairs: bool) -> None:
         """Raises `Impossible`, if a certificate shows that the bounds contradict each other."""
         absurd = Inequality(self.ring.constant(0), True)
-        certificate = certificate_for(absurd, _Snapshot(self), deadline, is_thorough=is_thorough)
+        if in_pairs:
+            known = [self._number(1).sign, *(low.sign for low in self.lows.values())]
+            certificate = from_pairs(known, deadline)
+        else:
+            certificate = certificate_for(absurd, _Snapshot(self), deadline, is_thorough=True)
         total = self._number(0)
         for by, factors in certificate or ():
             each = [self.evident(factor) for factor in factors]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from proofs_check.verdicts.lemmas import listed
 from proofs_check.verdicts.proving.cases import Case, Stuck
 from proofs_check.verdicts.proving.evidence import Contradiction, TreeWriter
 from proofs_check.verdicts.proving.regions import Reader
@@ -27,11 +28,12 @@ from proofs_check.verdicts.proving.terms import (
     equal,
     filled,
     implied,
-    listed,
+    lifted,
     make,
     negation,
     point,
     same,
+    variable,
 )
 from theory.support.deadline import Deadline
 
@@ -74,6 +76,10 @@ class Loop(NamedTuple):
     body: Term
     kind: str = PRODUCTS
 
+    @classmethod
+    def of(cls, fold: Term) -> "Loop":
+        return cls(fold.args[0], fold.args[1], fold.tags[0])
+
     def fold(self, op: str) -> Term:
         return bind(op, self.test, self.body, self.kind)
 
@@ -82,21 +88,15 @@ class Loop(NamedTuple):
         return self.fold("Best")
 
     @property
-    def count(self) -> Term:
+    def size(self) -> Term:
         return bind("Sum", self.test, ONE, self.kind)
 
     def _step(self, rule: str, fact: Term, *more: Term) -> Step:
         return Step(fact, rule, (self.kind, self.test, self.body, *more))
 
-    def attains(self, member: Term) -> Step:
-        low = filled(self.body, self.lowest)
-        bound = both(at_most(low, filled(self.body, member)), equal(self.fold("Least"), low))
-        fact = implied([filled(self.test, member)], both(filled(self.test, self.lowest), bound))
-        return self._step("Lowest", fact, member)
-
     def unless_empty(self) -> Step:
         totals = both(equal(self.fold("Sum"), ZERO), equal(self.fold("Product"), ONE))
-        nothing = both(equal(self.count, ZERO), totals)
+        nothing = both(equal(self.size, ZERO), totals)
         return self._step("Empty", either(filled(self.test, self.lowest), nothing))
 
     def adds(self, member: Term) -> Step:
@@ -104,6 +104,13 @@ class Loop(NamedTuple):
         term = choice(filled(self.test, member), filled(self.body, member), ZERO)
         fact = either(both(test, below(body, ZERO)), at_most(term, self.fold("Sum")))
         return self._step("Adds", fact, member)
+
+    def only(self, member: Term) -> Step:
+        is_another = negation(same(variable(self.kind, 0), lifted(member), self.kind))
+        other = both(is_another, both(self.test, negation(equal(self.body, ZERO))))
+        term = choice(filled(self.test, member), filled(self.body, member), ZERO)
+        exists = filled(other, Loop(other, ONE, self.kind).lowest)
+        return self._step("Only", either(exists, equal(self.fold("Sum"), term)), member)
 
     def multiplies(self) -> Step:
         top, whole = self._replace(body=-self.body).lowest, self.fold("Product")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, reduce
 from typing import Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -143,6 +143,16 @@ def rewritten(term: Term, change: Callable[[Term, int], Term | None], depth: int
     return visit(term, depth)
 
 
+def substituted(term: Term, values: Mapping[Term, Term]) -> Term:
+    """With these parts replaced, also where they stand under a binder."""
+
+    def change(part: Term, depth: int) -> Term | None:
+        found = (lifted(new, depth) for old, new in values.items() if part is lifted(old, depth))
+        return next(found, None)
+
+    return rewritten(term, change)
+
+
 def _with_variables(term: Term, value: Callable[[int, str, int], Term], depth: int = 0) -> Term:
     def change(part: Term, depth: int) -> Term | None:
         if max(part.free, default=-1) < depth:
@@ -184,10 +194,6 @@ class Schema(NamedTuple):
     def variables(self) -> list[Term]:
         kinds = [PRODUCTS] * self.products + [SETS] * self.sets
         return [variable(kind, place) for place, kind in enumerate(kinds)]
-
-
-def listed(items: Iterable[object]) -> str:
-    return f"[:: {'; '.join(map(str, items))}]".replace("[:: ]", "[::]")
 
 
 class Printer:

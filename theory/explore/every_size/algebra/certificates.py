@@ -1,8 +1,9 @@
 """Finding a sum of products of hypotheses that shows a sign, by a linear program."""
 
+import contextlib
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from theory.explore.every_size.algebra.cases import Bound, places_in
@@ -14,6 +15,7 @@ from theory.support.exact import Scalar, to_fast
 _MAX_PRODUCTS = 600
 _MAX_TERMS = 400
 _MAX_PAIRED = 8
+_MAX_PAIRS = 2_500
 
 Monomial = tuple[int, ...]
 
@@ -153,6 +155,29 @@ class _Search:
                 return (*found, (to_fast(1), (whole,)))
         terms = rest.compose(*self._shift).terms()
         return (*found, *((by, tuple(self._factors(monomial))) for monomial, by in terms))
+
+
+def from_pairs(known: Sequence[Inequality], deadline: Deadline) -> Certificate | None:
+    """A contradiction among these and the products of two linear ones. It is the dearest search."""
+    from theory.support.exact_lp import LinearProgram
+
+    linear = [each for each in known if each.polynomial.total_degree() < 2]
+    products = [*zip(known), *itertools.combinations_with_replacement(linear, 2)]
+    if len(linear) == len(known) or len(products) > _MAX_PAIRS:
+        return None
+    program, rows = LinearProgram(deadline), dict[Monomial, dict[int, Scalar]]()
+    for factors in products:
+        column = program.add_column(to_fast(int(all(each.is_strict for each in factors))), {})
+        whole: Scalar = math.prod(each.polynomial for each in factors)
+        for monomial, factor in whole.terms():
+            rows.setdefault(monomial, {})[column] = factor
+    for entries in rows.values():
+        program.add_row(to_fast(0), entries, to_fast(0))
+    program.add_row(None, dict.fromkeys(range(len(products)), to_fast(1)), to_fast(1))
+    with contextlib.suppress(Uncertified):
+        if (best := program.solve()).value > 0:
+            return tuple((by, products[column]) for column, by in best.primal.items())
+    return None
 
 
 def certificate_for(

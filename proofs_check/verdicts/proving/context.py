@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from proofs_check.verdicts.lemmas import Lemmas
+from proofs_check.verdicts.lemmas import Lemmas, Missing, listed
 from proofs_check.verdicts.proving.reifying import Part, Reifier, parts_of
 from proofs_check.verdicts.proving.script import (
     Fact,
@@ -17,7 +17,7 @@ from proofs_check.verdicts.proving.script import (
     written,
 )
 from proofs_check.verdicts.proving.steps import Naming, Strategy, in_order, namings, steps_text
-from proofs_check.verdicts.proving.terms import Printer, Schema, listed
+from proofs_check.verdicts.proving.terms import Printer, Schema
 from proofs_check.verdicts.statement import Writer, classes_in, parameter_names
 from theory.axioms import parse_claim
 from theory.claims.names import DefinedClass, Parameter, Rule, Sort
@@ -59,7 +59,7 @@ def at_arguments(function: str, parameter: Parameter) -> str:
     return " ".join([function, *(f"({reader} {name})" for reader, name in zip(readers, "ab"))])
 
 
-class Session:
+class Context:
     def __init__(self, question: Question, lemmas: Lemmas, deadline: Deadline) -> None:
         self.question, self.lemmas, self.deadline = question, lemmas, deadline
         self.show, self._numbers = Printer(lemmas), itertools.count(1)
@@ -99,7 +99,8 @@ class Session:
         given = (f"given{place}" for place, _ in enumerate(self.question.assumptions))
         revenues = self.question.uses_revenues
         names = ["R N p", *["r"] * revenues, "nonempty table", *["prices"] * revenues]
-        return f"move=> {' '.join([*names, *self.shared.values(), *given])}.\nhave /card_gt0P[some _] := nonempty."
+        names += [*self.shared.values(), *given]
+        return f"move=> {' '.join(names)}.\nhave /card_gt0P[some _] := nonempty."
 
     def have(self, statement: str | Text, proof: Text, binders: str | Text = "") -> Text:
         name = self.fresh("fact")
@@ -118,8 +119,6 @@ class Session:
         self, node: Node, proof: Text, symbols: Mapping[Parameter, int], our_own: bool = False
     ) -> list[Fact]:
         """The clauses of a proposition, less those that have no term."""
-        from proofs_check.verdicts.lemmas import Missing
-
         reifier, found = Reifier(symbols, our_own), []
         for part in parts_of(node, reifier):
             try:
