@@ -37,13 +37,45 @@ COMMANDS = [
 ]
 
 
+def shows(shown, output, is_whole):
+    """Whether the lines are in the output, in order. "…" stands for lines, or for part of one.
+
+    Unless the lines are given as whole, others may also be left out with no mark.
+    """
+    any_lines = r"(?:.*\n)*?"
+    patterns = [
+        any_lines if line == "…" else re.escape(line).replace("…", ".*") + "\n" for line in shown
+    ]
+    gap = "" if is_whole else any_lines
+    return re.fullmatch(gap.join(["", *patterns, ""]), output) is not None
+
+
+@pytest.mark.parametrize(
+    ("shown", "in_part", "as_whole"),
+    [
+        (["one", "two (2)", "three"], True, True),
+        (["…", "two …", "…"], True, True),
+        (["one", "three"], True, False),
+        (["…", "two (2)"], True, False),
+        (["three", "…", "one"], False, False),
+        (["…", "two", "…"], False, False),
+    ],
+)
+def test_shown_output_is_matched_line_by_line(shown, in_part, as_whole):
+    assert shows(shown, "one\ntwo (2)\nthree\n", is_whole=False) == in_part
+    assert shows(shown, "one\ntwo (2)\nthree\n", is_whole=True) == as_whole
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_examples_run_and_its_links_lead_somewhere(page, csm, tmp_path, monkeypatch):
+def test_a_pages_examples_run_as_shown(page, csm, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
-    text, namespace = page.read_text(), {}
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if language == "python":
+    namespace, lacks_coq = {}, False
+    blocks = re.findall(r"(?ms)^```(\w+)(?: file=(\S+))?\n(.*?)^```", page.read_text())
+    for language, file, code in blocks:
+        if file:
+            Path(file).write_text(code)
+        elif language == "python":
             exec(code, namespace)
         elif language == "json":
             Path("model.json").write_text(code)
@@ -54,14 +86,31 @@ def test_a_pages_examples_run_and_its_links_lead_somewhere(page, csm, tmp_path, 
                 run = csm(*shlex.split(command)[1:])
                 assert run.status == int(status or 0), (line, run.err)
         else:
-            for command, *shown in (part.splitlines() for part in code.split("$ ")[1:]):
-                assert set(shown) <= set(csm(*shlex.split(command)[1:]).out.splitlines())
-    for target, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", text):
+            for command, *shown in map(str.splitlines, re.split(r"(?m)^\$ ", code)[1:]):
+                run = csm(*shlex.split(command)[1:])
+                if "--coq" in command and "is not installed" in run.err:
+                    lacks_coq = True
+                    continue
+                is_refusal = any(line.startswith("error:") for line in shown)
+                assert run.status in ([2] if is_refusal else [0, 1, 3]), (command, run.err)
+                output = run.err if is_refusal else run.out
+                assert shows(shown, output, is_whole=page.stem == "tutorial"), (command, output)
+    if lacks_coq:
+        pytest.skip("the examples ran, except those that need Coq")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", page.read_text()):
         linked = (page.parent / target if target else page).read_text()
         headings = re.findall(r"(?m)^#+ (.*)", linked)
-        assert not anchor or anchor in [
-            re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
-        ]
+        anchors = [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+        assert not anchor or anchor in anchors, target
+
+
+def test_the_readme_lists_each_page():
+    listed = re.findall(r"(?m)^\| \[.*?\]\((.*?\.md)\)", PAGES[0].read_text())
+    assert sorted(ROOT / name for name in listed) == sorted(PAGES[1:])
 
 
 @pytest.mark.parametrize("command", COMMANDS)
