@@ -55,7 +55,8 @@ FORMS = {
 }
 _KEYWORDS = """as at by cofix else end exists exists2 fix for forall fun if in is let match of return
 then using where with mod Prop SProp Set Type Axiom Definition Fixpoint Hypothesis Parameter Theorem
-Variable CoFixpoint IF isn nosimpl Customer customer weight is_order is_distribution is_table"""
+Variable CoFixpoint IF isn nosimpl Customer customer weight is_order is_distribution is_table
+finType realFieldType"""
 # fmt: on
 _OURS = " ".join([*(text for _, text in FORMS.values()), *NAMED.values(), _KEYWORDS])
 _TAKEN = {*re.findall(r"(?<!')\b[A-Za-z]\w*", _OURS)}

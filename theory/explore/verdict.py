@@ -131,11 +131,11 @@ class Verdict(Displayable):
         blocks: list[Block] = [f"Assume: {one_line(text)}" for text in self.assume]
         blocks += [f"Claim: {one_line(self.claim)}"]
         blocks += [f"Verdict: {self.summary} ({self.method}).", *self.notes]
-        blocks += [] if self.is_checked is None else [_CHECKED[self.is_checked]]
+        blocks += [] if self.is_checked is None or self.coq else [_CHECKED[self.is_checked]]
         blocks += [self.coq_note] if self.coq_note else []
         if self.explanation:
             return blocks + self.explanation._blocks()
-        blocks += [f"Rests on: {step}" for step in self.rests_on]
+        blocks += [f"Rests on: {step}" for step in self.rests_on if not self.coq]
         blocks += [self._closest] if self.tightest else []
         return blocks + (self.counterexample._blocks() if self.counterexample else [])
 
