@@ -1,13 +1,16 @@
 """Translating a claim's syntax tree into its checked form."""
 
 import ast
+import contextlib
 import copy
 import itertools
+import keyword
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NoReturn, TypeAlias
 
+from theory.claims import advice
 from theory.claims.cells import NoCells
 from theory.claims.evaluator import Evaluator
 from theory.claims.names import DefinedClass, Function, Meaning, Named, Parameter
@@ -24,10 +27,21 @@ MAX_NODES = 5_000
 _PRODUCT, _SET, _NUMBER, _TRUTH = Kind
 _EVERYTHING = Node("N", _SET, text="N")
 
+_NAME = re.compile(r"[^\W\d][\w -]*")
+_UNBOUND = "is not an axiom or bound by a `for`"
 _MUST_BE_FIXED = "cannot depend on probabilities or revenues, or on a class's numbers"
 _ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _SET_OPERATORS = {ast.BitOr: "union", ast.BitAnd: "meet", ast.Sub: "minus", ast.BitXor: "xor"}
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_OPERATOR_HINTS = {
+    (_NUMBER, ast.BitXor): "; a power is **",
+    (_SET, ast.Add): "; a union is written with |, as in S | T",
+    (_SET, ast.Mult): "; an intersection is written with &, as in S & T",
+    (_SET, ast.Div): "; a difference is written with -, as in S - {k}",
+    (_PRODUCT, ast.BitOr): "; the set that holds j alone is {j}",
+    (_TRUTH, ast.BitAnd): "; write `and`",
+    (_TRUTH, ast.BitOr): "; write `or`",
+}
 _FOREIGN = {
     ast.Attribute: "an attribute",
     ast.Subscript: "indexing",
@@ -74,14 +88,43 @@ def parse(texts: Sequence[str], named: Sequence[Meaning], bound: Bound) -> Claim
 
     Each of those sees only the ones before it, so a later name cannot change its meaning.
     """
-    shared, sources = Parse(bound), list(map(Expression, texts))
-    roots = tuple(Translator(each, named, shared).typed(each.tree, _TRUTH) for each in sources)
+    shared, sources, roots = Parse(bound), [], []
+    for text in texts:
+        try:
+            sources.append(source := Expression(text))
+            roots.append(Translator(source, named, shared).typed(source.tree, _TRUTH))
+        except ClaimError as error:
+            raise _with_advice(error, text.strip(), named, bound) from None
     if len(roots) == 1:
         return Claim(texts[0].strip(), roots[0])
     text = joined([source.tree for source in sources])
     if len(text) > MAX_LENGTH:
         raise InputError(f"the claims together are limited to {MAX_LENGTH:,} characters")
-    return Claim(text, Node("and", _TRUTH, roots, text=text))
+    return Claim(text, Node("and", _TRUTH, tuple(roots), text=text))
+
+
+def _with_advice(
+    error: ClaimError, text: str, named: Sequence[Meaning], bound: Bound
+) -> ClaimError:
+    """For a text that was meant as a name, or that leaves out its loops."""
+    is_unknown = not {*text.split()} & {*_places(named), *keyword.kwlist}
+    if _NAME.fullmatch(text) and is_unknown:
+        known = [each.name for each in named if isinstance(each, Named | DefinedClass)]
+        cause = f"no class or axiom is called {quoted(text)}{advice.on_name(text, known)}"
+        return ClaimError(cause, text, width=len(text))
+    if str(error).endswith(_UNBOUND):
+        error.add_note(_with_loops(Expression(text).tree, named, bound))
+    return error
+
+
+def _with_loops(tree: ast.expr, named: Sequence[Meaning], bound: Bound) -> str:
+    """Only a claim that can be read is suggested."""
+    for whole in advice.quantified(tree, {*_places(named), *functions(), "N", "subsets"}):
+        with contextlib.suppress(InputError):
+            source = Expression(whole)
+            Translator(source, named, Parse(bound)).typed(source.tree, _TRUTH)
+            return f"To say it for all values of its letters, write:\n  {whole}"
+    return f"A claim says what each of its letters ranges over, as in:\n  {advice.EXAMPLE}"
 
 
 def parse_formula(
@@ -153,6 +196,10 @@ class Translator:
         node = self.translate(tree)
         if node.kind is not kind:
             hint = f"; the form is {usage}" if usage else ""
+            if (kind, node.kind) == (_PRODUCT, _NUMBER):
+                hint = "; products are not numbered, so name one with `for j in N`"
+            elif (kind, node.op) == (_SET, "var") and node.kind is _PRODUCT and node.text.isupper():
+                hint = f"; to range over sets, write `for {node.text} in subsets(N)`"
             self.fail(tree, f"expected {kind.value}, but this is {node.kind.value}{hint}")
         return node
 
@@ -238,12 +285,16 @@ class Translator:
             case Parameter():
                 return self._parameter(tree, None)
             case None if tree.id not in (*functions(), "subsets"):
-                hint = self._if_mixed(tree.id) or suggestion(
-                    tree.id, ["N", *self.scope, *self.named]
-                )
-                cause = f"the name {quoted(tree.id)} is not an axiom or bound by a `for`"
-                self.fail(tree, cause + hint)
+                cause = f"the name {quoted(tree.id)} {_UNBOUND}"
+                self.fail(tree, cause + (self._if_mixed(tree.id) or self._meant(tree.id)))
         self.fail(tree, f"{tree.id} is a function and needs arguments")
+
+    def _meant(self, name: str) -> str:
+        if re.search(rf"\bfor\s+{name}\s+in\b", self.source.text):
+            return "; its `for` must be in the same brackets, and before any `for` that uses it"
+        if name == "n":
+            return "; the number of products is len(N)"
+        return advice.on_synonym(name) or suggestion(name, ["N", *self.scope, *self.named])
 
     def _if_mixed(self, name: str) -> str:
         classes = (each for each in self.definitions if isinstance(each, DefinedClass))
@@ -287,12 +338,15 @@ class Translator:
             self.fail(tree, f"this call does not suit {error}")
 
     def _binary(self, tree: ast.BinOp) -> Node:
+        if isinstance(tree.op, ast.Add) and isinstance(tree.right, ast.Set):
+            union = printed(ast.BinOp(tree.left, ast.BitOr(), tree.right))
+            self.fail(tree, f"+ does not apply to sets; for their union, write {union}")
         left, operator = self.translate(tree.left), type(tree.op)
         if left.kind is _SET and operator in _SET_OPERATORS:
             right = self.typed(tree.right, _SET, "S - {j} or S | {j} for one product")
             return Node(_SET_OPERATORS[operator], _SET, (left, right))
         if left.kind is not _NUMBER or operator not in _ARITHMETIC:
-            hint = "; a power is **" if operator is ast.BitXor else ""
+            hint = _OPERATOR_HINTS.get((left.kind, operator), "")
             self.fail(tree, f"this operator does not apply to {left.kind.value}{hint}")
         right = self.typed(tree.right, _NUMBER)
         if operator is ast.Pow and right.reads_numbers:
@@ -362,7 +416,8 @@ class Translator:
             case Parameter():
                 return self._parameter(tree.func, tree)
         if name not in functions():
-            hint = self._if_mixed(name) or suggestion(name, [*self._callable(), "subsets"])
+            hint = self._if_mixed(name) or advice.on_function(name)
+            hint = hint or suggestion(name, [*self._callable(), "subsets"])
             self.fail(tree.func, f"{quoted(name)} is not a function of the claim language{hint}")
         if name in self.scope or name in self.named:
             self.fail(tree.func, f"your own {quoted(name)} hides the function of that name")
@@ -381,6 +436,9 @@ class Translator:
 
     def _function(self, name: str, tree: ast.Call) -> Node:
         word = WORDS[name]
+        match tree.args:
+            case [first, offer] if name in ("P", "H") and self._is_no_purchase(first):
+                self.fail(tree, f"for no purchase, write {name}0({printed(offer)})")
         arguments = self._arguments(tree, word.arguments, word.usage)
         fixed = () if word.fixed_from is None else arguments[word.fixed_from :]
         if any(part.reads_numbers for part in fixed):
@@ -392,6 +450,10 @@ class Translator:
         formula = Translator(source, [], apart)
         formula.scope = dict(zip(re.findall(r"\w+", word.usage)[1:], arguments))
         return formula.typed(source.tree, _NUMBER)
+
+    def _is_no_purchase(self, tree: ast.expr) -> bool:
+        text = printed(tree)
+        return text in ("0", "none", "None") and text not in {*self.scope, *self.named}
 
     def _quantifier(self, name: str, tree: ast.GeneratorExp | ast.SetComp, kind: Kind) -> Node:
         outer = dict(self.scope)
@@ -416,7 +478,7 @@ class Translator:
     def _bind(self, generator: ast.comprehension) -> Loop:
         target = generator.target
         if generator.is_async or not isinstance(target, ast.Name):
-            self.fail(target, "a `for` binds one name")
+            self.fail(target, "a `for` binds one name; for two, write `for j in S for k in S`")
         is_named = isinstance(meaning := self._meaning(target.id), Named) and meaning.is_reserved
         if is_named or is_reserved(target.id) or target.id in self.scope:
             self.fail(target, f"the name {quoted(target.id)} is already in use")

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
+from theory.claims.advice import on_notation
 from theory.claims.printing import joined, printed, spell_numbers
 from theory.support.display import printable
 from theory.support.errors import InputError, quoted
@@ -76,7 +77,12 @@ class Source:
             lines = self.text.split("\n")
             if not 1 <= line <= len(lines):
                 line, column = len(lines), len(lines[-1])
-            raise ClaimError(error.msg, self.text, line, max(0, column), 1, self.subject) from None
+            cause, place = error.msg, (max(0, column), 1)
+            if foreign := on_notation(lines[line - 1]):
+                first, advice = foreign
+                cause = f"claims are written as in Python: {advice}"
+                place = first.start(), len(first[0])
+            raise ClaimError(cause, self.text, line, *place, self.subject) from None
         except (RecursionError, MemoryError):
             raise InputError(f"a claim is limited to {MAX_NESTING} levels of nesting") from None
         except ValueError as error:
