@@ -59,7 +59,7 @@ class Statement:
         The steps that are a written argument and not checked by machine.
     origin
         `paper`; `reconstructed` where our copy of the paper does not fix the form or a constant;
-        `ours` where the paper does not state it; or `known` if others have.
+        `ours` where the paper does not state it; or `known` if it is an earlier result of others.
     coq
         The theorems of `CSM.Theorems` that together prove it. The first names the verdict.
     not_checked

@@ -33,7 +33,7 @@ _SYMMETRY = "Renaming products changes nothing, so one pair of products stands f
 def _block_model(n: int) -> tuple[dict[int, Scalar], dict[int, Scalar], list[Scalar]]:
     """Z3 weights and revenues for every model in which a and b share a block."""
     together = [mask for mask in range(1 << n) if bool(mask & _A) == bool(mask & _B)]
-    weights = {mask: z3_terms.real(f"weight{named(mask)}") for mask in together}
+    weights = {mask: z3_terms.real(f"λ{named(mask)}") for mask in together}
     prices = {bit: z3_terms.real(f"r_{letter(bit)}") for bit in bits((1 << n) - 1)}
     domain = [value >= 0 for value in [*weights.values(), *prices.values()]]
     return weights, prices, domain
@@ -69,7 +69,7 @@ def prefixes_suffice(
     if n >= 2:
         weights, prices, domain = _block_model(n)
         if not same_block:
-            weights[_B] = z3_terms.real(f"weight{named(_B)}")
+            weights[_B] = z3_terms.real(f"λ{named(_B)}")
             domain.append(weights[_B] >= 0)
         for others in submasks((1 << n) - 1 - _A - _B):
             loses = _swap_gain(weights, prices, others) < 0
@@ -169,8 +169,8 @@ STATEMENTS = (
     Statement(
         "thm-4.1",
         "Optima are revenue-ordered in each block",
-        "If some customers consider a block, an optimal assortment that offers one of its products "
-        "offers every product of the block with a higher revenue.",
+        "Let a and b lie in one block, which some customers consider, and let a have the higher "
+        "revenue. Then every optimal assortment S* that offers b also offers a.",
         r"b \in S^*,\; r_a > r_b \;\Rightarrow\; a \in S^*",
         "Z3, symbolic weights and revenues",
         optima_are_thresholds,
@@ -191,8 +191,8 @@ STATEMENTS = (
     Statement(
         "thm-4.1-ties",
         "One reading of Theorem 4.1 with tied revenues (false)",
-        "Read with a revenue threshold, Theorem 4.1 would make every optimum take tied products of "
-        "a block together. It does not: with one set {a, b} and equal revenues, {b} is optimal. "
+        "Read with a revenue threshold, Theorem 4.1 would make every optimum S* take tied products "
+        "of a block together. It does not: with one set {a, b} and equal revenues, {b} is optimal. "
         "Our copy lost the paper's assumption on revenues and its definition of the threshold, so "
         "this refutes one reading, and not necessarily the paper.",
         r"b \in S^*,\; r_a \geq r_b \;\Rightarrow\; a \in S^*",
@@ -209,8 +209,10 @@ STATEMENTS = (
     Statement(
         "prop-4.2",
         "Prefixes of the blocks suffice",
-        "Swapping a product for one of its block that earns at least as much never loses, so some "
-        "optimum takes a prefix of each block; k types leave polynomially many candidates.",
+        "Swapping an offered product for one of its block that earns at least as much never loses "
+        "revenue. So some optimum takes a prefix of each block B: its first few products, by "
+        "falling revenue. With k types, the number of such candidates is at most a polynomial in "
+        "n, of degree 2^k.",
         r"\prod_B (|B| + 1) \leq (n+1)^{2^k}",
         "Z3, symbolic weights and revenues",
         prefixes_suffice,
@@ -221,15 +223,19 @@ STATEMENTS = (
         size=5,
         deep_size=6,
         rests_on=(_SYMMETRY, "Finitely many swaps turn any assortment into prefixes."),
+        not_checked=("The running time of trying the candidates.",),
         coq=("prop_4_2",),
         library=(optimization.block_structure,),
     ),
     Statement(
         "milp-12",
         "Formulation 12 computes the revenue",
-        "For every assortment, the true purchase probabilities of a type are feasible for u, and no "
-        "feasible u exceeds them.",
-        r"\max\, u_{Ci} = \frac{x_i}{|C \cap S|}",
+        "Let x_i be 1 if product i is in the assortment S, and otherwise 0. For each type C the "
+        "formulation has a number h_C, and a number u_Ci for each i in C, all between 0 and 1 and "
+        "subject to the rows below. The type's true purchase probabilities are feasible as u, and "
+        "no feasible u exceeds them. So the greatest value of Σ λ(C)·r_i·u_Ci is Rev(S).",
+        r"u_{Ci} \leq h_C, \quad u_{Ci} \leq x_i, \quad h_C + x_i \leq u_{Ci} + 1, \quad "
+        r"\sum_{i \in C} u_{Ci} \leq 1",
         "Z3, every assortment",
         milp_is_exact,
         {"no row u ≤ x": {"dropped_row": 1}, "no row h + x ≤ u + 1": {"dropped_row": 2}},
@@ -241,13 +247,17 @@ STATEMENTS = (
     ),
     Statement(
         "offer-everything",
-        "Offering everything is within the largest set size",
-        "The difference between the two sides is a polynomial in weights and revenues with no "
-        "negative coefficient.",
-        r"\max_C |C| \cdot \mathrm{Rev}(N) \geq \mathrm{Rev}(S)",
+        "Offering everything loses at most a factor of the largest set size",
+        "If no customer considers more than k products, then offering every product earns at least "
+        "1/k of what any assortment S earns. In particular, it earns at least 1/n of the optimum.",
+        r"\mathrm{Rev}(S) \leq k \cdot \mathrm{Rev}(N)",
         "SymPy, symbolic weights and revenues",
         everything_is_near,
-        {"half the factor": {"factor_scale": Fraction(1, 2)}},
+        {"k/2, rounded up, in place of k": {"factor_scale": Fraction(1, 2)}},
+        rests_on=(
+            "A polynomial in the weights and revenues with no negative coefficient is not negative.",
+        ),
+        origin="reconstructed",
         coq=("offer_everything",),
         library=(
             optimization.revenues,
@@ -257,11 +267,12 @@ STATEMENTS = (
     Statement(
         "multiplier-bound",
         "Multipliers bound the best revenue",
-        "Charge each type a multiplier for each of its products, so that a product's multipliers "
-        "sum to zero, and let each type pick its own assortment. No common assortment earns more. "
-        "The exact solver rests on this.",
+        "Charge each type C a number m_Ci for each of its products i, so that each product's "
+        "charges sum to zero over the types. Let each type pick its own assortment Z, whose mean "
+        "revenue counts as 0 if Z is empty. No common assortment S earns more than the types then "
+        "do together. The exact solver rests on this.",
         r"\mathrm{Rev}(S) \leq \sum_C \max_{Z \subseteq C}"
-        r" \left( \lambda(C)\, \bar{r}(Z) - \sum_{i \in Z} m_{Ci} \right)",
+        r" \left( \lambda(C)\, \mathrm{mean}_{i \in Z}\, r_i - \sum_{i \in Z} m_{Ci} \right)",
         "SymPy, symbolic multipliers",
         multipliers_bound,
         {"multipliers with any sum": {"balanced": False}},

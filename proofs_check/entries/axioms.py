@@ -190,10 +190,11 @@ _DROPPED = {
     "no symmetry": {"assume": (DEFAULT,)},
 }
 _INDUCTION = (
-    "By id-alternating, the weights of equation 8 are the only ones that give the table's "
-    "no-purchase probabilities. Term by term they are H(0, N∖C), so default regularity says that "
-    "none is negative.",
-    "The pairwise and summing steps are applied by induction on the size of the assortment.",
+    "By id-alternating, the weights H(0, N∖C) are the only ones that give the table's "
+    "no-purchase probabilities, so at most one model fits. Default regularity says that none of them "
+    "is negative.",
+    "By induction on the size of the assortment, the model's table is the given one: any two "
+    "products have the same error (the pairwise step), and the errors sum to 0 (the summing step).",
 )
 _BY_THEOREM = "By Theorem 3.7, the two axioms describe the consideration set models."
 
@@ -217,7 +218,7 @@ def _consequence(
         partial(implied, claim=claim),
         {
             "no default regularity": _DROPPED["no default regularity"],
-            "a converse that first fails past six products": {"claim": late},
+            "a related bound that first fails past six products": {"claim": late},
         },
         deep_size=8,
         proof=partial(implied_always, claim=claim),
@@ -234,9 +235,10 @@ STATEMENTS = (
     Statement(
         "thm-3.7",
         "Two axioms characterize the model",
-        "A full table comes from a model, and then from only one, exactly if it has default "
-        "regularity and symmetric cannibalization.",
-        r"H(0,S) \geq 0 \;\mathrm{and}\; \Delta_k P_j(S) = \Delta_j P_k(S)",
+        "A table comes from a model exactly if it has default regularity and symmetric "
+        "cannibalization. It then comes from only one.",
+        r"P \;\mathrm{comes\ from\ a\ model} \;\Leftrightarrow\; "
+        r"H(0,S) \geq 0 \;\;\mathrm{and}\;\; \Delta_k P_j(S) = \Delta_j P_k(S)",
         "Z3, Venn regions and induction step",
         theorem,
         _DROPPED,
@@ -268,7 +270,8 @@ STATEMENTS = (
     Statement(
         "thm-3.7-sufficiency",
         "The two axioms give a model",
-        "A full table with both axioms is the table of the weights that equation 8 gives.",
+        "For a table with both axioms, the weights below, which are those of lem-3.3, form a "
+        "model, and that model gives the table back.",
         r"\lambda(C) = H(0, N \setminus C)",
         "Z3, induction step",
         axioms_suffice,
@@ -285,8 +288,9 @@ STATEMENTS = (
     Statement(
         "thm-3.7-uniqueness",
         "Only one model gives a table",
-        "Two weight vectors with the same choice probabilities are equal.",
-        r"A\lambda = A\lambda' \;\Rightarrow\; \lambda = \lambda'",
+        "Two models λ and λ′ with the same choice probabilities have the same weights.",
+        r"P^{\lambda}_j(S) = P^{\lambda'}_j(S) \;\;\mathrm{for\ all}\;\; j, S"
+        r" \;\Rightarrow\; \lambda = \lambda'",
         "exact rank",
         weights_are_unique,
         {"only assortments of one product are seen": {"largest": 1}},
@@ -296,12 +300,14 @@ STATEMENTS = (
     Statement(
         "thm-3.7-independence",
         "Neither axiom implies the other",
-        "From two products on, each axiom holds in some table that violates the other.",
-        r"\mathrm{default\ regularity} \nLeftrightarrow \mathrm{symmetry}",
+        "Let A be the set of tables with default regularity, and B that of tables with symmetric "
+        "cannibalization. With two or more products, each has a table that the other lacks.",
+        r"A \setminus B \neq \emptyset, \quad B \setminus A \neq \emptyset",
         "exact counterexamples",
         axioms_are_independent,
         {"random utility in place of symmetry": {"pairs": (("block_marschak", DEFAULT),)}},
         smallest=2,
+        origin="ours",
         coq=("thm_3_7_independence",),
         library=(*_TEXTS,),
     ),
@@ -309,8 +315,9 @@ STATEMENTS = (
         "lem-3.8",
         "regularity",
         "The axioms imply regularity",
-        "Offering more products makes no choice more likely.",
-        r"P_i(S) \geq P_i(T), \quad S \subseteq T",
+        "In a table with both axioms, offering more products makes neither a product that was "
+        "already on offer, nor no purchase, more likely to be chosen.",
+        r"P_i(S) \geq P_i(T) \;\;\mathrm{for}\;\; S \subseteq T,\; i \in S \cup \{0\}",
         "all(6 * P(j, T) >= P(j, S) for T in subsets(N) for S in subsets(T) for j in S)",
         (controls.check_of(controls.OneType),),
     ),
@@ -318,8 +325,10 @@ STATEMENTS = (
         "lem-3.9",
         "diminishing_cannibalization",
         "The axioms imply diminishing cannibalization",
-        "One product takes no more demand from another in a larger assortment.",
-        r"\Delta_k P_j(S) \geq \Delta_k P_j(T), \quad S \subseteq T",
+        "In a table with both axioms, a product k takes no more demand from another product j when "
+        "further products are on offer.",
+        r"\Delta_k P_j(S) \geq \Delta_k P_j(T) \;\;\mathrm{for}\;\; S \subseteq T,\;"
+        r" j \neq k \;\;\mathrm{in}\;\; S",
         "all(21 * (P(j, S - {k}) - P(j, S)) >= P(j, {j}) - P(j, {j, k})"
         " for S in subsets(N) for j in S for k in S - {j})",
         (),
@@ -328,8 +337,9 @@ STATEMENTS = (
         "random-utility",
         "block_marschak",
         "The axioms imply random utility",
-        "No Block–Marschak polynomial of a model is negative.",
-        r"H(i,S) \geq 0",
+        "In a table with both axioms, no Block–Marschak polynomial is negative. By Falmagne's "
+        "theorem, that is what it means to come from random utility.",
+        r"H(i,S) \geq 0 \;\;\mathrm{for}\;\; i \in S \cup \{0\}",
         "all(100 * H(j, S) >= H0({}) for S in subsets(N) for j in S)",
         (axiom_texts.check_of("rum"), controls.check_of(controls.OneRanking)),
     ),
@@ -338,7 +348,8 @@ STATEMENTS = (
         "submodular-demand",
         "submodular_demand",
         "The axioms imply submodular demand",
-        "A product adds no more to total sales in a larger assortment.",
+        "In a table with both axioms, total sales 1 − P0(S) are submodular: a new product adds no "
+        "more to them in a larger assortment than in a smaller one.",
         r"P_0(S) + P_0(T) \leq P_0(S \cup T) + P_0(S \cap T)",
         "all(sum(1 - P0({j}) for j in S) <= 6 * (1 - P0(S)) for S in subsets(N))",
         (controls.check_of(controls.NoPurchaseColumn),),
@@ -347,8 +358,8 @@ STATEMENTS = (
     Statement(
         "lem-8.2",
         "Symmetry fixes sales from no-purchase probabilities",
-        "Symmetric cannibalization alone gives a recursion for each product's probability, whose "
-        "solution is a fixed combination of no-purchase probabilities.",
+        "In a table with symmetric cannibalization, the chance of buying j from S follows from the "
+        "no-purchase probabilities alone. Here j is in S, and s = |S|.",
         r"P_j(S) = \sum_{X \subseteq S \setminus j} \frac{|X|!\,(s-|X|-1)!}{s!}"
         r"\,(P_0(X) - P_0(X \cup j))",
         "exact linear programs and SymPy",
@@ -365,8 +376,9 @@ STATEMENTS = (
     Statement(
         "shapley",
         "Choice probabilities are Shapley values",
-        "A product's probability is its Shapley value in the game 1 − P0, and the difference of a "
-        "potential built from harmonic numbers. Equal shares are known to be a Shapley value "
+        "In every model, the chance of buying j from S is j's Shapley value: what j adds to total "
+        "sales, on average over all orders in which the products of S could be introduced. It is "
+        "also a difference of the potential Φ below. Equal shares are known to be a Shapley value "
         "(Ginsburgh and Zang, 2003), and are Smets' pignistic probabilities (1990).",
         r"P_j(S) = \Phi(S) - \Phi(S \setminus j), \quad"
         r"\Phi(S) = \sum_C \lambda(C)\, \mathrm{Harm}(|C \cap S|)",

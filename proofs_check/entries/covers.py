@@ -73,9 +73,10 @@ STATEMENTS = (
     _cover_entry(
         "prop-4.3",
         "The optimum reveals the smallest vertex cover",
-        "With w = 1/3 and L = 1/(|E| + w|V|), the optimal revenue determines the size τ of a "
-        "smallest cover, although no set holds more than two products.",
-        r"\mathrm{OPT} = L\,(|E| + 3w|V| - w\,\tau(G))",
+        "Take the vertex-cover instance of a graph with vertices V and edges E, with w = 1/3 and L "
+        "= 1/(|E| + w|V|). Its optimal revenue determines the size τ of a smallest cover, although "
+        "no customer considers more than two products.",
+        r"\mathrm{OPT} = L\,(|E| + 3w|V| - w\tau)",
         optimum_gives_cover_number,
         mutants=_HEAVY,
         rests_on=(_ATLAS,),
@@ -88,8 +89,9 @@ STATEMENTS = (
     ),
     _cover_entry(
         "prop-4.3-claim-1",
-        "A cover earns the stated revenue",
-        "Offering any cover U together with the product z earns the stated value.",
+        "A cover's revenue falls with its size",
+        "In the instance of prop-4.3, what a vertex cover U earns together with the further "
+        "product z depends only on its size.",
         r"\mathrm{Rev}(U \cup \{z\}) = L\,(|E| + 3w|V| - w|U|)",
         covers_earn,
         mutants={"z is not offered": {"anchor": 0}},
@@ -100,8 +102,9 @@ STATEMENTS = (
     _cover_entry(
         "prop-4.3-claim-2",
         "Every optimum is a smallest cover",
-        "Every optimal assortment consists of z and a smallest vertex cover.",
-        r"S^* = U \cup \{z\}, \quad |U| = \tau(G)",
+        "In the instance of prop-4.3, every optimal assortment S* consists of the further product "
+        "z and a smallest vertex cover U.",
+        r"S^* = U \cup \{z\}, \quad |U| = \tau",
         optima_are_covers,
         mutants={**_HEAVY, "w = 1": {"weight": Fraction(1)}},
         rests_on=(_ATLAS,),

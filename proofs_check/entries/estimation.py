@@ -57,8 +57,8 @@ def pricing_is_exact(n: int, as_inequality: bool = False) -> Cases:
 
 
 _SCORE = (
-    "Price each cell at its share of the choices over its fitted probability, and let the score "
-    "g(C) be the worth of type C's choices at those prices. "
+    "Take a model λ that gives each observed choice a positive chance. The score g(C) is the mean, "
+    "over the observed choices, of type C's chance of that choice divided by the model's. "
 )
 _NO_IDLE = {"scores that leave out no purchase": {"counts_no_purchase": False}}
 
@@ -66,15 +66,17 @@ STATEMENTS = (
     Statement(
         "em-22",
         "An EM step gives a model",
-        _SCORE + "Multiplying each weight by its score gives a distribution again.",
+        _SCORE + "A step of expectation–maximization (EM) multiplies each weight by its score, and "
+        "the result is a model again.",
         r"\sum_C \lambda(C)\, g(C) = 1",
-        "SymPy, symbolic weights and prices",
+        "SymPy, symbolic weights",
         mean_score_is_mean_ratio,
         _NO_IDLE,
         size=5,
         deep_size=6,
         rests_on=(
-            "At those prices, the cells' worths are the shares of the choices, and sum to 1.",
+            "The sum is then the mean, over the observed choices, of the model's chance divided by "
+            "itself, which is 1.",
         ),
         origin="reconstructed",
         coq=("em_step",),
@@ -82,10 +84,13 @@ STATEMENTS = (
     ),
     Statement(
         "milp-24",
-        "Formulation 24 computes a type's score",
-        "With x as the consideration set, the rows force u to be its purchase probabilities at each "
-        "assortment, and z to be its chance of buying nothing.",
-        r"u_{Si} = \frac{x_i}{|C \cap S|}, \quad z_S = \mathbf{1}[C \cap S = \emptyset]",
+        "Formulation 24 computes a type's choice probabilities",
+        "Let x_i be 1 if product i is in the set C, and otherwise 0. For an assortment S the "
+        "formulation has numbers h and z, and a number u_i for each i in S, all between 0 and 1 "
+        "and subject to the rows below. The rows can be met. They force u to be type C's purchase "
+        "probabilities at S, and z to be its chance of buying nothing.",
+        r"u_i \leq h, \quad u_i \leq x_i, \quad h + x_i \leq u_i + 1, \quad "
+        r"z + x_i \leq 1, \quad z + \sum_{i \in S} u_i = 1",
         "Z3, every set",
         pricing_is_exact,
         {"shares that may sum to less than 1": {"as_inequality": True}},
@@ -98,10 +103,11 @@ STATEMENTS = (
     Statement(
         "fit-certificate",
         "The best score bounds the likelihood",
-        _SCORE + "No model's log-likelihood per choice exceeds the fitted one's by more than the "
-        "logarithm of the best score.",
+        _SCORE
+        + "Let ℓ be the log-likelihood per choice. No other model λ′ improves it by more than "
+        "the logarithm of the best score.",
         r"\ell(\lambda') - \ell(\lambda) \leq \log \max_C g(C)",
-        "SymPy, symbolic weights and prices",
+        "SymPy, symbolic weights",
         mean_score_is_mean_ratio,
         _NO_IDLE,
         size=5,

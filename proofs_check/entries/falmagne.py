@@ -27,15 +27,17 @@ def rankings_suffice(n: int, assume: tuple[str, ...] = ("block_marschak",)) -> C
             yield countermodel(f"a flow from {named(mask)} is negative", given, part < 0)
     for cells, text in itertools.product(RANKINGS.types(n), assume):
         model, values = RANKINGS.witness_of_cells(cells)
-        yield f"{values} lacks {text}" if AXIOMS[text].violations(model.table()) else None
+        fault = f"the ranking {', '.join(values['ranking'])} lacks {text}"
+        yield fault if AXIOMS[text].violations(model.table()) else None
 
 
 FALMAGNE = Statement(
     "falmagne",
     "Falmagne's theorem",
-    "A full table comes from a mixture of rankings exactly if no Block–Marschak polynomial is "
-    "negative.",
-    r"P \in \mathrm{conv}\{\mathrm{rankings}\} \;\Leftrightarrow\; H(i,S) \geq 0",
+    "A table comes from a mixture of rankings exactly if none of its Block–Marschak polynomials is "
+    "negative. The paper quotes this from Falmagne (1978).",
+    r"P \;\mathrm{comes\ from\ rankings} \;\Leftrightarrow\; "
+    r"H(i,S) \geq 0 \;\;\mathrm{for}\;\; i \in S \cup \{0\}",
     "exact linear programs",
     rankings_suffice,
     {

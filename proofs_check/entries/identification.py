@@ -183,7 +183,7 @@ def rankings_unidentified(n: int, from_size: int = 3) -> Cases:
         first = [next((bit for bit in order if bit & mask), NO_PURCHASE) for mask in range(1 << n)]
         rows.append([int(first[mask] == choice) for choice, mask in cells])
     rank = fmpz_mat(rows).rank()
-    yield None if rank < len(rankings) else f"{len(rankings)} rankings have rank {rank}"
+    yield None if rank < len(rankings) else f"the tables of the {rank} rankings are independent"
 
 
 _COUNTING = (
@@ -197,8 +197,8 @@ STATEMENTS = (
         "thm-3.1",
         "One product's sales identify the weights",
         "For any product j in C, the weight of C is a fixed combination of j's choice "
-        "probabilities. K(C, S) is (−1)^(n+1+|C|+|S|) times n if C ∪ S is everything, times 1 if "
-        "it misses one product, and otherwise 0.",
+        "probabilities (equation 4). The kernel K(C, S) has the sign of (−1)^(n+1+|C|+|S|). Its "
+        "size is n if C ∪ S holds every product, 1 if it misses just one, and otherwise 0.",
         r"\lambda(C) = \sum_{S \ni j} K(C,S)\, P_j(S)",
         "SymPy, cardinality identity",
         product_recovers,
@@ -212,8 +212,9 @@ STATEMENTS = (
     Statement(
         "eq-7",
         "The kernel inverts the shares, in all four cases",
-        "For sets C and D that hold j, the sum is 1 if they are equal, and 0 if either lies "
-        "inside the other or they are not nested.",
+        "Let the sets C and D both hold j, and let K be the kernel of thm-3.1. The sum below is 1 "
+        "if C = D. It is 0 in the other three cases: C inside D, D inside C, and neither inside "
+        "the other.",
         r"\sum_{S \ni j} \frac{K(C,S)}{|D \cap S|} = \mathbf{1}[C = D]",
         "SymPy, cardinality identity",
         kernel_inverts,
@@ -228,7 +229,8 @@ STATEMENTS = (
     Statement(
         "cor-3.2",
         "Every product of a set gives the same weight",
-        "Equation 4 does not depend on which product of C is used.",
+        "In every model, the formula of thm-3.1 for the weight of C gives the same number "
+        "whichever product of C is used.",
         r"\sum_{S \ni j} K(C,S) P_j(S) = \sum_{S \ni k} K(C,S) P_k(S), \quad j, k \in C",
         "SymPy, symbolic weights",
         products_agree,
@@ -239,7 +241,8 @@ STATEMENTS = (
     Statement(
         "lem-3.3",
         "No-purchase probabilities identify the weights",
-        "The weights are the Möbius inverse of the no-purchase probabilities.",
+        "The weight of any set C is an alternating sum of no-purchase probabilities (equation 8), "
+        "over the assortments that leave out only products of C.",
         r"\lambda(C) = \sum_{X \subseteq C} (-1)^{|C|-|X|} P_0(N \setminus X)",
         "SymPy, symbolic weights",
         no_purchase_recovers,
@@ -251,7 +254,8 @@ STATEMENTS = (
     Statement(
         "cor-3.4",
         "The two identification formulas agree",
-        "Equations 4 and 8 give the same weight for every non-empty set.",
+        "In every model, the formulas of thm-3.1 and lem-3.3 give the same weight to C, for each "
+        "product j of C.",
         r"\sum_{S \ni j} K(C,S) P_j(S) = \sum_{X \subseteq C} (-1)^{|C|-|X|} P_0(N \setminus X)",
         "SymPy, symbolic weights",
         formulas_agree,
@@ -265,8 +269,9 @@ STATEMENTS = (
     Statement(
         "small-sets",
         "Few assortments identify a model with small sets",
-        "If no set holds more than k products, the no-purchase probabilities of the assortments "
-        "that leave out at most k products fix the model.",
+        "Suppose that no customer of a model considers more than k products. Then no other model "
+        "has the same no-purchase probabilities on the assortments that leave out at most k "
+        "products.",
         r"\lambda(C) = \sum_{X \subseteq C} (-1)^{|C|-|X|} P_0(N \setminus X), \quad |X| \leq |C| \leq k",
         "SymPy, symbolic weights",
         few_assortments_suffice,
@@ -277,14 +282,16 @@ STATEMENTS = (
     Statement(
         "rankings-unidentified",
         "Ranking models are not identified",
-        "From three products on, the choice matrix of the rankings has lower rank than there are "
-        "rankings, even when rankings that agree down to no purchase count as one.",
-        r"\mathrm{rank}\, A < \sum_{k=0}^{n} \frac{n!}{(n-k)!}",
+        "With three or more products, two different mixtures of rankings, μ and μ′, can give the "
+        "same table. That is so even though rankings that agree down to no purchase count as one.",
+        r"\mu \neq \mu', \quad P^{\mu}_j(S) = P^{\mu'}_j(S) \;\;\mathrm{for\ all}\;\; j, S",
         "exact rank",
         rankings_unidentified,
         {"from two products on": {"from_size": 2}},
         deep_size=6,
         smallest=2,
+        rests_on=("If the rankings' tables are linearly dependent, two mixtures of them agree.",),
+        origin="reconstructed",
         coq=("rankings_unidentified",),
         library=(models.rankings,),
     ),

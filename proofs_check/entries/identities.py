@@ -15,7 +15,10 @@ _A = sympy.Symbol("a", integer=True, positive=True)
 
 Form = Callable[[Scalar, Scalar], Scalar]
 
-_PASCAL = "By Pascal's rule, the sum for m + 1 is the sum for m minus the sum for m with i shifted by one."
+_PASCAL = (
+    "By Pascal's rule, the sum for m + 1 is the sum for m minus the sum for m with i shifted by one. "
+    "So the induction on m proves a closed form for every shift at once."
+)
 
 
 def is_zero(m: Scalar) -> Scalar:
@@ -30,7 +33,8 @@ def reciprocal_sum(m: Scalar, a: Scalar) -> Scalar:
 def alternating_values(n: int, term: Form, closed: Form) -> Cases:
     for a in map(sympy.Integer, range(1, n + 2)):
         value = sum((-1) ** i * binomial(n, i) * term(i, a) for i in range(n + 1))
-        yield mismatch(f"m = {n}, a = {a}", value, closed(sympy.Integer(n), a))
+        place = f"m = {n}" if a == 1 else f"m = {n}, a = {a}"  # only one identity states an a
+        yield mismatch(place, value, closed(sympy.Integer(n), a))
 
 
 def alternating_induction(term: Form, closed: Form) -> Cases:
@@ -115,7 +119,7 @@ STATEMENTS = (
     _alternating(
         "id-alternating",
         "Alternating binomial sum",
-        "A non-empty set has as many even subsets as odd ones.",
+        "A set of m products has as many subsets of even size as of odd size, unless it is empty.",
         r"\sum_{i=0}^{m} (-1)^i \binom{m}{i} = \mathbf{1}[m=0]",
         _one,
         lambda m, a: is_zero(m),
@@ -124,8 +128,8 @@ STATEMENTS = (
     _alternating(
         "id-linear",
         "Alternating sum with a linear factor",
-        "The alternating sum weighted by i vanishes unless m = 1. The induction carries a shift "
-        "a − 1 ≥ 0.",
+        "For every whole m ≥ 0, the alternating sum of the binomial coefficients, each times i, is "
+        "−1 if m = 1 and otherwise 0.",
         r"\sum_{i=0}^{m} (-1)^i\, i \binom{m}{i} = -\mathbf{1}[m=1]",
         lambda i, a: i + a - 1,
         lambda m, a: (a - 1) * is_zero(m) - is_zero(m - 1),
@@ -134,7 +138,8 @@ STATEMENTS = (
     _alternating(
         "id-reciprocal",
         "Alternating sum of reciprocals",
-        "For every whole a ≥ 1 the alternating sum of 1/(i + a) is a ratio of factorials.",
+        "For all whole m ≥ 0 and a ≥ 1, the alternating sum of the binomial coefficients, each "
+        "over i + a, is a ratio of factorials.",
         r"\sum_{i=0}^{m} (-1)^i \binom{m}{i} \frac{1}{i+a} = \frac{m!\,(a-1)!}{(m+a)!}",
         _reciprocal,
         reciprocal_sum,
@@ -143,7 +148,8 @@ STATEMENTS = (
     Statement(
         "id-harmonic",
         "Harmonic numbers as alternating sums",
-        "The alternating sum of 1/i is the m-th harmonic number.",
+        "For every whole m ≥ 0, the alternating sum of the binomial coefficients, each over i, is "
+        "the harmonic number Harm(m) = 1 + 1/2 + … + 1/m.",
         r"\sum_{i=1}^{m} (-1)^{i+1} \binom{m}{i} \frac{1}{i} = \mathrm{Harm}(m)",
         "SymPy, induction step",
         harmonic_values,
@@ -161,7 +167,7 @@ STATEMENTS = (
     Statement(
         "lem-8.1",
         "Sum of ratios of binomials",
-        "For s > m the ratios of binomial coefficients sum to s/(s − m).",
+        "For all whole s > m ≥ 0, these ratios of binomial coefficients sum to s/(s − m).",
         r"\sum_{i=0}^{m} \frac{\binom{m}{i}}{\binom{s-1}{i}} = \frac{s}{s-m}",
         "SymPy, telescoping certificate",
         ratio_values,

@@ -175,7 +175,9 @@ STATEMENTS = (
     _labelled_entry(
         "thm-4.4",
         "The optimum approximates the independence number",
-        "The optimal revenue is within a factor of order √n of the independence number α.",
+        "Take the independent-set instance of a graph with n ≥ 2 vertices. Its optimal revenue is "
+        "at least the size α of a largest independent set, and exceeds it by a factor of order √n "
+        "at most.",
         r"\alpha \leq \mathrm{OPT} \leq (2\alpha + 1)\sqrt{n}",
         optimum_brackets_independence,
         mutants={
@@ -203,7 +205,7 @@ STATEMENTS = (
     _labelled_entry(
         "thm-4.4-claim-1",
         "An independent set earns its size",
-        "Offering an independent set U earns at least |U|.",
+        "In the instance of thm-4.4, offering an independent set U earns at least |U|.",
         r"\mathrm{Rev}(U) \geq |U|",
         independent_sets_earn,
         mutants={"any set of vertices": {"independent_only": False}},
@@ -213,9 +215,10 @@ STATEMENTS = (
     _labelled_entry(
         "thm-4.4-claim-2",
         "An assortment yields an independent set",
-        "Call a vertex good if its type earns at least 1/√n. Good vertices are offered, have at "
-        "most 2√n offered products in their set, and number at least Rev(S) − √n; a greedy pass "
-        "from the top turns them into an independent set U.",
+        "In the instance of thm-4.4, offer any S, and call a vertex good if its type earns at "
+        "least 1/√n. Each good vertex is offered, its type considers at most 2√n offered products, "
+        "and at least Rev(S) − √n vertices are good. A greedy pass keeps the highest good vertex, "
+        "discards its neighbours, and repeats. What it keeps is an independent set U.",
         r"|U| \geq \frac{\mathrm{Rev}(S) - \sqrt{n}}{2\sqrt{n}}",
         good_vertices_suffice,
         mutants={
@@ -248,10 +251,13 @@ STATEMENTS = (
     _labelled_entry(
         "sharper-bound",
         "The reduction loses only a logarithm",
-        "From any assortment S a greedy pass finds an independent set of size u that bounds the "
-        "revenue. This would raise the hardness factor from n^(1/2−ε) to n^(1−ε). It has had no "
-        "peer review, and we claim no priority.",
-        r"\mathrm{Rev}(S) \leq u\,\mathrm{Harm}(\lceil |S|/u \rceil) + \frac{1}{n}",
+        "In the instance of thm-4.4, offer any S. For each t from 1 to n, run the greedy pass of "
+        "thm-4.4-claim-2 on the offered vertices whose type considers at most t offered products. "
+        "The largest of these results is an independent set, and its size u bounds the revenue, as "
+        "does the size α of a largest one. This would raise the hardness factor from n^(1/2−ε) to "
+        "n^(1−ε). It has had no peer review, and we claim no priority.",
+        r"\mathrm{Rev}(S) \leq u\,\mathrm{Harm}(\lceil |S|/u \rceil) + \frac{1}{n}, \quad "
+        r"\mathrm{OPT} \leq \alpha\,\mathrm{Harm}(\lceil n/\alpha \rceil) + \frac{1}{n}",
         sharper_bound_holds,
         mutants={"no harmonic factor": {"bound": _bound_without_logarithm}},
         origin="ours",

@@ -38,7 +38,8 @@ def conditionals_are_monotone(n: int, direction: int = 1) -> Cases:
         for smaller in submasks(larger):
             for part in submasks(smaller):
                 lost = direction * (seen[smaller][part] - distribution[part])
-                what = f"{named(part)} from {named(smaller)} to {named(larger)} changes by {-lost}"
+                change = f"from S = {named(smaller)} to {named(larger)}"
+                what = f"{change}, λ_S({named(part)}) moves the wrong way by {-lost}"
                 yield None if all(factor > 0 for factor in lost.coeffs()) else what
 
 
@@ -63,9 +64,9 @@ def rankings_agree(n: int, embed: Callable[[Model], ChoiceModel] = as_rankings) 
         model = model_from_masks(default_names(n), {considered: 1})
         rankings = embed(model)
         for assortment in range(1 << n):
-            what = f"type {named(considered)} at {named(assortment)}"
+            what = f"the chances of type {named(considered)} at {named(assortment)}"
             sides = (
-                [*map(str, m.probabilities(universe_of(m).names(assortment)).values())]
+                ", ".join(map(str, m.probabilities(universe_of(m).names(assortment)).values()))
                 for m in (rankings, model)
             )
             yield mismatch(what, *sides)
@@ -128,9 +129,9 @@ def logit_limit(n: int, elsewhere: int = 0) -> Cases:
 
 def symmetric_logit_is_uniform(n: int, positive: bool = True) -> Cases:
     products = list(bits((1 << n) - 1))
-    _, *symbols = sympy.field([f"w_{letter(bit)}" for bit in products], sympy.QQ)
+    _, *symbols = sympy.field([f"v_{letter(bit)}" for bit in products], sympy.QQ)
     rows = [logit_row(dict(zip(products, symbols)), mask) for mask in range(1, 1 << n)]
-    attraction = {bit: z3_terms.real(f"w_{letter(bit)}") for bit in products}
+    attraction = {bit: z3_terms.real(f"v_{letter(bit)}") for bit in products}
     domain = [value > 0 if positive else value >= 0 for value in attraction.values()]
 
     def in_z3(polynomial: Scalar) -> Scalar:
@@ -158,9 +159,11 @@ STATEMENTS = (
     Statement(
         "def-2.2",
         "Conditional distributions are monotone",
-        "What a customer considers of an assortment has a distribution, and offering more products "
-        "makes no set of the earlier ones more likely to be just that.",
-        r"\lambda_S(X) \geq \lambda_T(X), \quad X \subseteq S \subseteq T",
+        "Let λ_S(X) be the chance that X is exactly what a customer considers of the assortment S. "
+        "For each S these chances form a distribution. Adding products to S raises none of them "
+        "for a set X within S.",
+        r"\lambda_S(X) = \sum_{C : C \cap S = X} \lambda(C), \quad "
+        r"\lambda_S(X) \geq \lambda_T(X) \;\;\mathrm{for}\;\; X \subseteq S \subseteq T",
         "SymPy, symbolic weights",
         conditionals_are_monotone,
         {"the reverse inequality": {"direction": -1}},
@@ -171,10 +174,11 @@ STATEMENTS = (
     Statement(
         "def-2.3",
         "Definitions 2.2 and 2.3 agree with equation 3",
-        "Drawing a set and then intersecting it with the assortment gives the same choice "
-        "probabilities as drawing from the conditional distribution.",
+        "Drawing a set C and intersecting it with the assortment S gives the same choice "
+        "probabilities as drawing the intersection X directly, with the chance λ_S(X) of def-2.2. "
+        "Those probabilities and the chance of no purchase sum to 1.",
         r"\sum_{X \subseteq S,\, j \in X} \frac{\lambda_S(X)}{|X|}"
-        r" = \sum_{C \ni j} \frac{\lambda(C)}{|C \cap S|}",
+        r" = \sum_{C : j \in C \cap S} \frac{\lambda(C)}{|C \cap S|}",
         "SymPy, symbolic weights",
         definitions_agree,
         {"sets that reach outside the assortment are ignored": {"row": _without_conditioning}},
@@ -185,8 +189,9 @@ STATEMENTS = (
     Statement(
         "lem-2.5",
         "Every model is a ranking model",
-        "Spreading each set's weight evenly over the orders of its products leaves every choice "
-        "probability unchanged.",
+        "For each set C and each order σ of its products, give the weight μ(σ) to the ranking that "
+        "lists C in that order and then no purchase. This mixture of rankings has the same choice "
+        "probabilities as the model.",
         r"\mu(\sigma) = \frac{\lambda(C)}{|C|!}",
         "exact, every type",
         rankings_agree,
@@ -198,7 +203,8 @@ STATEMENTS = (
     Statement(
         "lem-2.5-converse",
         "Some ranking model is no consideration set model",
-        "The single ranking a, b, no purchase violates symmetric cannibalization.",
+        "Let every customer rank a first, b second, and no purchase third. This violates symmetric "
+        "cannibalization, so no model gives its table.",
         r"\Delta_b P_a(\{a,b\}) = 0 \neq 1 = \Delta_a P_b(\{a,b\})",
         "exact example",
         ranking_is_asymmetric,
@@ -213,8 +219,8 @@ STATEMENTS = (
     Statement(
         "lem-2.6",
         "Independent attention is a model",
-        "These weights form a distribution over consideration sets, in which each product is "
-        "noticed independently, with its own chance.",
+        "Let each product i have a chance γ_i between 0 and 1. The weights below are a model, in "
+        "which a customer considers each i with that chance, independently of the other products.",
         r"\lambda(C) = \prod_{i \in C} \gamma_i \prod_{i \notin C} (1-\gamma_i),"
         r"\quad \sum_C \lambda(C) = 1",
         "SymPy, symbolic attention",
@@ -231,8 +237,11 @@ STATEMENTS = (
     Statement(
         "mixed-logit-limit",
         "Every model is a limit of mixed logit models",
-        "A logit segment with attraction M on C and 0 elsewhere tends to type C as M grows.",
-        r"\lim_{M \to \infty} \frac{M}{1 + M|C \cap S|} = \frac{1}{|C \cap S|}",
+        "Replace each type C by a logit model with attraction M for the products of C, and 0 for "
+        "the others. As M grows, each choice probability of this mixture tends to that of the "
+        "model.",
+        r"\lim_{M \to \infty} \frac{M}{1 + M|C \cap S|} = \frac{1}{|C \cap S|}"
+        r" \;\;\mathrm{for}\;\; C \cap S \neq \emptyset",
         "SymPy, rational functions of M",
         logit_limit,
         {"attraction 1 outside the set": {"elsewhere": 1}},
@@ -246,7 +255,9 @@ STATEMENTS = (
     Statement(
         "rem-iia",
         "The model can violate IIA",
-        "With types {a, b} and {c}, offering b changes the odds between a and c.",
+        "Independence of irrelevant alternatives (IIA) says that the odds between two choices are "
+        "the same in every assortment. In the model with the equally likely types {a, b} and {c}, "
+        "offering b changes the odds between a and c.",
         r"\frac{P_a(\{a,c\})}{P_c(\{a,c\})} \neq \frac{P_a(\{a,b,c\})}{P_c(\{a,b,c\})}",
         "exact example",
         model_violates_iia,
@@ -262,9 +273,9 @@ STATEMENTS = (
     Statement(
         "rem-logit",
         "A symmetric logit model has equal attractions",
-        "With positive attractions, a logit model has symmetric cannibalization exactly when the "
-        "attractions are equal.",
-        r"\Delta_k P_j = \Delta_j P_k \Leftrightarrow w_j = w_k",
+        "A logit model with a positive attraction v_j for each product j has symmetric "
+        "cannibalization exactly when all the attractions are equal.",
+        r"\Delta_k P_j(\{j,k\}) = \Delta_j P_k(\{j,k\}) \;\Leftrightarrow\; v_j = v_k",
         "SymPy and Z3, symbolic attractions",
         symmetric_logit_is_uniform,
         {"attractions may be zero": {"positive": False}},

@@ -104,7 +104,9 @@ def countermodel(what: str, *constraints: Scalar) -> str | None:
     """Confirm that the constraints, which describe a failure, cannot be met."""
     if (model := solution(*constraints)) is None:
         return None
-    values = sorted(f"{_in_words(str(name))} = {model[name]}" for name in model if not name.arity())
+    # A model also lists every abbreviation that an earlier script defined in this thread.
+    unknowns = (name for name in model if name.kind() == z3.Z3_OP_UNINTERPRETED)
+    values = sorted(f"{_in_words(str(x))} = {model[x]}" for x in unknowns if not x.arity())
     shown = [value for value in values if not value.endswith("= 0")]
     return f"{what}: {', '.join(shown) or 'every variable is 0'}"
 

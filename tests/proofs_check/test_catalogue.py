@@ -7,11 +7,13 @@ import pytest
 
 from proofs_check import CATALOGUE, check, check_statement, runner
 from proofs_check.entries.library import axiom_texts
+from proofs_check.entries.symbolic import countermodel
 from proofs_check.statement import Undecided
 from reductions import VertexCoverReduction
 from theory import AXIOMS, Axiom, InputError, Logit, Model, classic, identification
 from theory.assortment.milp import formulations
 from theory.explore.every_size import mixing
+from theory.support import z3_terms
 
 COLUMN, WEIGHTED_SETS = identification._column, formulations.weighted_sets
 MUTANTS = [(entry, mutant) for entry in CATALOGUE.values() for mutant in entry.mutants]
@@ -39,6 +41,7 @@ def test_every_entry_has_mutants_and_they_are_refuted(entry):
     results = check([entry.id], mutants=True).results
     assert results
     assert all(result.status == "refuted" and result.witness for result in results)
+    assert max(len(result.witness) for result in results) < 600
 
 
 @pytest.mark.parametrize(("entry", "mutant"), [pair for pair in MUTANTS if pair[0].proof])
@@ -47,6 +50,11 @@ def test_the_proof_for_all_sizes_fails_on_each_mutant_by_itself(entry, mutant):
     result = check_statement(unguarded, mutant=mutant)
     assert result.status in ("unknown", "refuted")
     assert result.failed_step
+
+
+def test_a_witness_shows_nothing_of_earlier_queries():
+    z3_terms.parsed("(declare-const x Real) (define-fun t0 () Real (+ x 1)) (assert (> t0 0))")
+    assert countermodel("too large", z3_terms.real("y") == 2) == "too large: y = 2"
 
 
 def test_a_proof_that_passes_a_mutant_is_noticed():
