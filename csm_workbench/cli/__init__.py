@@ -1,7 +1,7 @@
 """The `csm` command. Each command imports what it needs when it runs, so help is instant."""
 
+import io
 import os
-import re
 import sys
 import threading
 import traceback
@@ -9,7 +9,6 @@ import warnings
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 from csm_workbench.cli import (
     assortments,
@@ -21,20 +20,17 @@ from csm_workbench.cli import (
     instances,
     paper,
 )
-from csm_workbench.cli.common import Exit, warn
+from csm_workbench.cli.common import Exit, example, print_fitted, say, warn
+from csm_workbench.cli.help import Command, Commands
 
-
-class _Command(TyperCommand):
-    def get_help(self, ctx: Any) -> str:
-        """Without the Python types that Typer puts after the arguments."""
-        python_type = r" <(list\[\w+\]|path|str)>"
-        return re.sub(python_type, lambda found: " " * len(found[0]), super().get_help(ctx))
-
+_UsageError: Any = typer.BadParameter.__base__  # which Typer does not export
 
 app = typer.Typer(
-    help="A workbench for the consideration set model.\n\n"
-    "Exit status: 0 done or holds, 1 refuted or violated, 2 bad input, 3 undecided.",
-    epilog="Example: csm check",
+    cls=Commands,
+    help="A workbench for the consideration set model, in which each customer considers some of "
+    "the products, and buys at random among those of them that are on offer.",
+    epilog=example("csm explore --assume csm --claim regularity", "csm explore --help")
+    + "\n\n\b\nExit status:\n  0 done or holds, 1 refuted or violated, 2 bad input, 3 undecided.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -43,7 +39,7 @@ app = typer.Typer(
 )
 for _topic in (paper, conjectures, constants, discovery, data, assortments, instances, fitting):
     for _command in _topic.commands.registered_commands:
-        _command.cls = _Command
+        _command.cls = Command
     app.add_typer(_topic.commands)
 
 
@@ -70,21 +66,22 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("default", UserWarning)
         warnings.showwarning = lambda message, *_, **__: warn(str(message))
         try:
-            app(arguments, prog_name="csm")
+            sys.exit(app(arguments, prog_name="csm", standalone_mode=False) or Exit.DONE)
+        except _UsageError as error:
+            error.show(usage := io.StringIO())
+            print_fitted([usage.getvalue().rstrip()], sys.stderr)
+            sys.exit(Exit.BAD_INPUT)
         except SystemExit as end:
             if arguments is None and any(t.name == "HiGHS" for t in threading.enumerate()):
-                os._exit(
-                    int(end.code or 0)
-                )  # a solver that was left running would crash the shutdown
+                # A solver that was left running would crash the shutdown.
+                os._exit(int(end.code or 0))
             raise
         except Exception as error:
             from theory import InputError
-            from theory.support.display import printable
 
             if not isinstance(error, InputError):
                 # Status 1 means refuted, so a fault of ours must not end with it.
                 traceback.print_exc()
                 sys.exit(Exit.INTERNAL_ERROR)
-            notes = getattr(error, "__notes__", ())
-            print(f"error: {printable(str(error))}", *notes, sep="\n", file=sys.stderr)
+            say(f"error: {error}", sys.stderr, getattr(error, "__notes__", ()))
             sys.exit(Exit.BAD_INPUT)

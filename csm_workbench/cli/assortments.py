@@ -29,25 +29,38 @@ commands = typer.Typer()
 def solve(
     model: ModelFile,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, z3, milp, blocks or exhaustive.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="auto suits any model. For a second opinion: z3, blocks, exhaustive, or milp (the "
+            "paper's integer program, in floating point).",
+        ),
     ] = "auto",
     max_size: Annotated[
         int | None, typer.Option(metavar="K", help="Offer at most K products.")
     ] = None,
     include: Annotated[
-        list[str] | None, typer.Option(metavar="PRODUCTS", help="Offer these. Repeatable.")
+        list[str] | None,
+        typer.Option(
+            metavar="PRODUCTS", help="Always offer these, such as 'tea|coffee'. Repeatable."
+        ),
     ] = None,
     exclude: Annotated[
-        list[str] | None, typer.Option(metavar="PRODUCTS", help="Do not offer these. Repeatable.")
+        list[str] | None, typer.Option(metavar="PRODUCTS", help="Never offer these. Repeatable.")
     ] = None,
     certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the proof for `csm verify`.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Save a proof of the answer, for `csm verify` to check."),
     ] = None,
     threads: Annotated[
-        int | None, typer.Option(metavar="COUNT", help="By default every core.")
+        int | None, typer.Option(metavar="COUNT", help="How many cores to use; by default all.")
     ] = None,
     gap: Annotated[
-        float, typer.Option(metavar="SHARE", help="For milp: stop this near the bound.")
+        float,
+        typer.Option(
+            metavar="SHARE",
+            help="For milp: stop once the revenue is within this share of its upper bound.",
+        ),
     ] = 0,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
@@ -103,10 +116,14 @@ def solve(
 @commands.command(epilog=example("csm verify examples/drinks.json proof.json"))
 def verify(
     path: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A model, or a claim's certificate.")
+        Path,
+        typer.Argument(metavar="FILE", help="A model file; or a certificate from `csm explore`."),
     ],
     certificate: Annotated[
-        Path | None, typer.Argument(metavar="[CERTIFICATE]", help="From `csm solve`.")
+        Path | None,
+        typer.Argument(
+            metavar="[CERTIFICATE]", help="The certificate that `csm solve` saved for this model."
+        ),
     ] = None,
     time_limit: TimeLimit = 300,
     as_json: Json = False,

@@ -9,7 +9,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn, TextIO
 
 import typer
 
@@ -20,22 +20,40 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_LINES = 5
 _ENDINGS = {".json", ".html", ".pdf", ".tex", ".csv", ".lp", ".mps", ".smt2", ".wcnf", ".opb"}
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Latex = Annotated[bool, typer.Option("--latex", help="Print LaTeX to paste into a paper.")]
-Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, metavar="S", help="The random seed.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+Latex = Annotated[
+    bool, typer.Option("--latex", help="Print the result as LaTeX, to paste into a paper.")
+]
+Seed = Annotated[
+    int, typer.Option(min=0, max=2**32 - 1, metavar="S", help="The seed for whatever is random.")
+]
 TimeLimit = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
 ]
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]
+ModelFile = Annotated[
+    Path,
+    typer.Argument(metavar="MODEL", help="A model file in JSON, such as examples/drinks.json."),
+]
 AxiomFile = Annotated[
-    Path | None, typer.Option("--axioms", metavar="FILE", help="Your own axioms and classes.")
+    Path | None,
+    typer.Option(
+        "--axioms",
+        metavar="FILE",
+        help="A file that defines your own axioms and classes, such as examples/axioms.txt.",
+    ),
 ]
 Menus = Annotated[
     str | None,
-    typer.Option(metavar="CONDITION", help="Only the assortments S that meet it, as len(S) <= 2."),
+    typer.Option(
+        metavar="CONDITION",
+        help="Use only the assortments S that meet this condition, such as 'len(S) <= 2'.",
+    ),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, not locally.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Run on the Dask cluster at this address, and not on this machine."
+    ),
 ]
 
 
@@ -56,10 +74,23 @@ def example(*lines: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)
 
 
-def warn(message: str) -> None:
+def say(message: str, stream: TextIO, notes: Iterable[str] = ()) -> None:
+    """Print a paragraph that may hold users' text, and then the notes of an error."""
     from theory.support.display import printable
 
-    print(f"warning: {printable(message)}", file=sys.stderr)
+    print_fitted([printable(message), *notes], stream)
+
+
+def print_fitted(texts: Iterable[str], stream: TextIO) -> None:
+    if stream.isatty():
+        from csm_workbench.cli.terminal import fitted_lines, width_of
+
+        texts = [fitted_lines(text, width_of(stream)) for text in texts]
+    print(_encodable("\n".join(texts), stream), file=stream)
+
+
+def warn(message: str) -> None:
+    say(f"warning: {message}", sys.stderr)
 
 
 def own_axioms(path: Path | None) -> "tuple[Own, ...]":
@@ -83,9 +114,9 @@ def writable(*paths: Path | None, unlike: Iterable[Path | None] = (), ending: st
         taken.add(path.resolve())
 
 
-def encodable(text: str) -> str:
-    """With whatever standard output cannot encode spelled out."""
-    encoding = sys.stdout.encoding or "utf-8"
+def _encodable(text: str, stream: TextIO) -> str:
+    """With whatever the stream cannot encode spelled out."""
+    encoding = stream.encoding or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
@@ -115,10 +146,16 @@ def finish(
             status = status or Exit.UNDECIDED
     if as_json:
         text = json.dumps(result.to_dict(), allow_nan=False)
+    elif as_latex:
+        text = result.to_latex()
+    elif sys.stdout.isatty():
+        from csm_workbench.cli.terminal import fitted, width_of
+
+        text = fitted(result._blocks(), width_of(sys.stdout))
     else:
-        text = result.to_latex() if as_latex else str(result)
+        text = str(result)
     try:
-        print(encodable(text), flush=True)
+        print(_encodable(text, sys.stdout), flush=True)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):

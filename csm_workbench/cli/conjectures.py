@@ -28,18 +28,30 @@ commands = typer.Typer()
 
 Claim = Annotated[
     list[str],
-    typer.Option(metavar="C", help="An axiom's name, or an expression. If repeated, all of them."),
+    typer.Option(
+        metavar="CLAIM",
+        help="An axiom's name, such as regularity, or a formula in quotes. Repeat it to claim "
+        "several things at once.",
+    ),
 ]
 Assume = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="A", help="A claim, or a class: csm, rum, mnl, attention or your own. Repeatable."
+        metavar="GIVEN",
+        help="What to take as given: an axiom, a formula, or a class of models. The classes "
+        "are csm (consideration sets), rum (random utility), mnl (logit), attention "
+        "(independent attention) and your own. Repeatable.",
     ),
 ]
-MaxN = Annotated[int, typer.Option(metavar="N", help="The largest number of products.")]
+MaxN = Annotated[int, typer.Option(metavar="N", help="The largest number of products to search.")]
 Instance = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="MODEL", help="Save a counterexample that is a model."),
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="MODEL",
+        help="Save the counterexample as a model file, if it is a consideration set model.",
+    ),
 ]
 
 _EXITS = {"refuted": Exit.REFUTED, "unknown": Exit.UNDECIDED, "vacuous": Exit.UNDECIDED}
@@ -50,7 +62,7 @@ def _save_instance(verdict: "Verdict", path: Path) -> None:
     from theory import InputError
 
     if not (verdict.counterexample and verdict.counterexample.model):
-        raise InputError("that takes a counterexample that is a consideration set model")
+        raise InputError("there is no counterexample that is a consideration set model")
     write_model(verdict.counterexample.model, path)
 
 
@@ -63,20 +75,37 @@ def _save_certificate(verdict: "Verdict", path: Path) -> None:
     write_json(path, dict(verdict.certificate))
 
 
-@commands.command(epilog=example("csm explore --assume csm --claim regularity --explain"))
+@commands.command(
+    epilog=example(
+        "csm explore --assume csm --claim regularity --explain",
+        "csm explore --assume csm --claim 'all(P(j, N) <= P(j, {j}) for j in N)'",
+    )
+)
 def explore(
     claim: Claim,
     assume: Assume = None,
     max_n: MaxN = 5,
     axioms: AxiomFile = None,
-    all_n: Annotated[bool, typer.Option(help="Try the proof for every n.")] = True,
+    all_n: Annotated[
+        bool, typer.Option(help="Whether to look for a proof for every number of products, too.")
+    ] = True,
     certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save Farkas multipliers for `csm verify`.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Save evidence that the claim holds up to --max-n, for `csm verify` to check. The "
+            "claim must be linear.",
+        ),
     ] = None,
     smt2: Annotated[
-        Path | None, typer.Option("--smt2", metavar="FILE", help="Save the query in SMT-LIB.")
+        Path | None,
+        typer.Option(
+            "--smt2",
+            metavar="FILE",
+            help="Save the question in SMT-LIB, the language of solvers such as Z3.",
+        ),
     ] = None,
-    explain: Annotated[bool, typer.Option("--explain", help="Print the proof.")] = False,
+    explain: Annotated[bool, typer.Option("--explain", help="Print the proof in words.")] = False,
     coq: Coq = False,
     coq_folder: CoqFolder = None,
     output: Instance = None,
@@ -84,7 +113,12 @@ def explore(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Prove a claim, or find its smallest counterexample."""
+    """Prove a claim, or find its smallest counterexample.
+
+    A claim is written as in Python. N is the set of all products. P(j, S) is the chance that j is
+    bought when the assortment S is on offer, and P0(S) the chance that nothing is. "For all" is
+    all(... for S in subsets(N) for j in S). docs/conjectures.md has the whole language.
+    """
     from csm_workbench.formats.files import write_whole
     from theory import explore as library
 
@@ -129,7 +163,9 @@ def fuzz(
     claim: Claim,
     assume: Assume = None,
     max_n: MaxN = 7,
-    samples: Annotated[int, typer.Option(metavar="COUNT", help="How many to draw.")] = 300,
+    samples: Annotated[
+        int, typer.Option(metavar="COUNT", help="How many random cases to try.")
+    ] = 300,
     axioms: AxiomFile = None,
     output: Instance = None,
     seed: Seed = 0,
@@ -137,7 +173,10 @@ def fuzz(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Test a claim on random tables and models. The best verdict is `tested`."""
+    """Test a claim on random cases, with many products if you like.
+
+    This can refute a claim, but never prove it. Write claims as for `csm explore`.
+    """
     from theory import explore as library
 
     writable(output, unlike=[axioms])
@@ -159,14 +198,21 @@ def fuzz(
 def map_implications(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="Axioms; by default all but attention."),
+        typer.Argument(
+            metavar="[NAME]...",
+            help="The axioms and classes to compare; by default all but attention.",
+        ),
     ] = None,
     axioms: AxiomFile = None,
     max_n: MaxN = 4,
-    pairs: Annotated[bool, typer.Option(help="Also assume two axioms at a time.")] = True,
+    pairs: Annotated[
+        bool, typer.Option(help="Whether to ask what two of them imply together, too.")
+    ] = True,
     diagram: Annotated[
         Path | None,
-        typer.Option("--diagram", "-o", metavar="FILE", help="Draw it: svg, png or pdf."),
+        typer.Option(
+            "--diagram", "-o", metavar="FILE", help="Draw the implications, as .svg, .png or .pdf."
+        ),
     ] = None,
     coq: Coq = False,
     coq_folder: CoqFolder = None,
@@ -174,7 +220,11 @@ def map_implications(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Settle which axioms imply which. --json has a counterexample for each missing arrow."""
+    """Settle which axioms imply which.
+
+    The result is a table with a numbered row for each axiom, and a column of the same number.
+    With --json, each implication that fails comes with its counterexample.
+    """
     from csm_workbench import draw_map
     from csm_workbench.plots import require_picture, save_picture
     from theory.explore import implication_map

@@ -60,35 +60,54 @@ def _status(found: "Sharpening") -> Exit:
 
 @commands.command(
     epilog=example(
-        "csm sharpen --assume csm --claim 'all(c * P(j, N) >= P(j, {j}) for j in N)' --least c"
+        "csm sharpen --assume csm --least c \\",
+        "  --claim 'all(c * P(j, N) >= P(j, {j}) for j in N)'",
     )
 )
 def sharpen(
     claim: Claim,
     assume: Assume = None,
     least: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The constant to make as small as it can be.")
+        str | None,
+        typer.Option(metavar="NAME", help="The letter in the claim to make as small as it can be."),
     ] = None,
     greatest: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The constant to make as large as it can be.")
+        str | None,
+        typer.Option(metavar="NAME", help="The letter in the claim to make as large as it can be."),
     ] = None,
     max_n: MaxN = 5,
     axioms: AxiomFile = None,
-    explain: Annotated[bool, typer.Option("--explain", help="Print the formula's proof.")] = False,
+    explain: Annotated[
+        bool,
+        typer.Option("--explain", help="Print the proof that the constant's formula suffices."),
+    ] = False,
     coq: Coq = False,
     coq_folder: CoqFolder = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FOLDER", help="Save the worst instance of each n."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER",
+            help="For each number of products, save the case that forces the constant.",
+        ),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the constant: svg, png or pdf.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Draw the constant against the number of products, as .svg, .png or .pdf.",
+        ),
     ] = None,
     time_limit: TimeLimit = 60,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Find a claim's best constant, and its worst instances."""
+    """Find the best constant in a claim, and the cases that force it.
+
+    Write the claim as for `csm explore`, with a letter for the constant, and name that letter
+    with --least or --greatest.
+    """
     import csm_workbench
     from csm_workbench.plots import require_picture, save_picture
     from theory import InputError

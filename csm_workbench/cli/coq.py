@@ -11,9 +11,18 @@ from csm_workbench.cli.common import Exit, warn
 if TYPE_CHECKING:
     from theory.explore import Law, Verdict
 
-Coq = Annotated[bool, typer.Option("--coq", help="Have Coq confirm the verdict.")]
+Coq = Annotated[
+    bool,
+    typer.Option(
+        "--coq", help="Have the proof assistant Coq confirm each proof or counterexample."
+    ),
+]
 CoqFolder = Annotated[
-    Path | None, typer.Option(metavar="FOLDER", help="Also write what Coq checks, for a referee.")
+    Path | None,
+    typer.Option(
+        metavar="FOLDER",
+        help="As --coq, and save the Coq files, so that others can check them without Python.",
+    ),
 ]
 
 

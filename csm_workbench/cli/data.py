@@ -49,12 +49,25 @@ def audit(
     options: "DataOptions",
     data: DataFile,
     tolerance: Annotated[
-        str, typer.Option(metavar="ERROR", help="How far each probability may be off.")
+        str,
+        typer.Option(
+            metavar="ERROR", help="How far each probability may be off, as from rounding."
+        ),
     ] = "0",
     draws: Annotated[
-        int, typer.Option(metavar="COUNT", help="Counts: bootstrap draws; 0 for no test.")
+        int,
+        typer.Option(
+            metavar="COUNT",
+            help="For counts: how many data sets to simulate, to see if chance explains the "
+            "misfit. 0 skips this test.",
+        ),
     ] = 999,
-    level: Annotated[float, typer.Option(metavar="P", help="Counts: the test's level.")] = 0.05,
+    level: Annotated[
+        float,
+        typer.Option(
+            metavar="P", help="For counts: reject the model if the p-value is at most this."
+        ),
+    ] = 0.05,
     axioms: AxiomFile = None,
     menus: Menus = None,
     output: ModelOutput = None,
@@ -65,8 +78,9 @@ def audit(
 ) -> None:
     """Test choice data against the axioms and the model.
 
-    For counts, the exit status follows a bootstrap test of the model. Your own axioms count
-    too: it is 1 if one is violated, and 3 if one is undecided.
+    Probabilities are judged exactly. Counts of choices are noisy, so for them a statistical test
+    of the model decides the exit status. Your own axioms count too: the status is 1 if one is
+    violated, and 3 if one is undecided.
     """
     import empirics
     import theory
@@ -111,7 +125,8 @@ def audit(
 def predict(
     model: ModelFile,
     assortment: Annotated[
-        list[str], typer.Argument(metavar="ASSORTMENT", help="The products on offer, as a|b.")
+        list[str],
+        typer.Argument(metavar="ASSORTMENT", help="The products on offer, such as 'tea|coffee'."),
     ],
     as_json: Json = False,
     as_latex: Latex = False,

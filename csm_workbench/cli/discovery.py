@@ -36,18 +36,28 @@ def discover(
     assume: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="A",
-            help="csm (the default), rum or your own class; or that some weights are zero.",
+            metavar="GIVEN",
+            help="The class of models: csm (the default), rum or your own. Repeat it to add a "
+            "formula that sets some weights or probabilities to zero.",
         ),
     ] = None,
-    n: Annotated[int | None, typer.Option("--n", metavar="N", help="How many products.")] = None,
+    n: Annotated[
+        int | None, typer.Option("--n", metavar="N", help="The number of products.")
+    ] = None,
     menus: Menus = None,
     like: Annotated[
-        Path | None, typer.Option(metavar="DATA", help="Take the assortments of this data file.")
+        Path | None,
+        typer.Option(
+            metavar="DATA",
+            help="Take the products and assortments from this data file, in place of --n.",
+        ),
     ] = None,
     axioms: AxiomFile = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save an axiom file.")
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save the laws as a file for --axioms."
+        ),
     ] = None,
     coq: Coq = False,
     coq_folder: CoqFolder = None,
@@ -55,7 +65,11 @@ def discover(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Find every linear law that a class of models obeys."""
+    """Find every linear law that a class of models obeys.
+
+    A law is an equation or an inequality between choice probabilities. The count beside it says
+    how many conditions it stands for, when the products are renamed.
+    """
     from csm_workbench import read_table, write_axioms
     from theory import explore as library
     from theory.claims.source import one_line

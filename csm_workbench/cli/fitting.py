@@ -27,12 +27,24 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 Split = Annotated[
-    str | None, typer.Option(metavar="HOW", help="given, time, random, or none for all the data.")
+    str | None,
+    typer.Option(
+        metavar="HOW",
+        help="Hold out test data: given (as the file marks them), time (the latest), random, or none.",
+    ),
 ]
-TestShare = Annotated[float, typer.Option(metavar="SHARE", help="What a split holds out.")]
-Prices = Annotated[Path | None, typer.Option(metavar="FILE", help="A table of product and price.")]
-Classes = Annotated[int, typer.Option(metavar="COUNT", help="For mixed-logit.")]
-Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: svg, png or pdf.")]
+TestShare = Annotated[
+    float, typer.Option(metavar="SHARE", help="The share of the data that a split holds out.")
+]
+Prices = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A table with the columns product and price.")
+]
+Classes = Annotated[
+    int, typer.Option(metavar="COUNT", help="How many kinds of customer the mixed-logit model has.")
+]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw the result, as .svg, .png or .pdf.")
+]
 
 
 def _training(
@@ -51,34 +63,56 @@ def fit(
     data: DataFile,
     output: ModelOutput = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="auto, or paper for the published one.")
+        str, typer.Option(metavar="NAME", help="auto, or paper for the paper's own algorithm.")
     ] = "auto",
     model: Annotated[
-        str, typer.Option(metavar="NAME", help="csm, or a rival of `csm compare`.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="The kind of model: csm, or a rival that `csm compare --help` lists.",
+        ),
     ] = "csm",
     max_set_size: Annotated[
-        int | None, typer.Option(metavar="M", help="Sets of at most M products.")
+        int | None, typer.Option(metavar="M", help="Let each customer consider at most M products.")
     ] = None,
     rule: Annotated[
-        str | None, typer.Option(metavar="NAME", help="conjunctive, disjunctive or compensatory.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Let customers pick what to consider by a rule on --features: conjunctive (a "
+            "product passes every threshold), disjunctive (any one) or compensatory (a "
+            "weighted sum).",
+        ),
     ] = None,
     features: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Product features, for --rule.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A table of the products' features, such as examples/features.csv."
+        ),
     ] = None,
-    max_rules: Annotated[int, typer.Option(metavar="R", help="Thresholds in one rule.")] = 2,
+    max_rules: Annotated[
+        int, typer.Option(metavar="R", help="The most thresholds that one rule may have.")
+    ] = 2,
     classes: Classes = 10,
     prices: Prices = None,
     split: Split = None,
     test_share: TestShare = 0.5,
     tolerance: Annotated[
-        float, typer.Option(metavar="GAP", help="Stop at this gap per choice.")
+        float,
+        typer.Option(
+            metavar="GAP",
+            help="Stop once the log-likelihood per choice is proved to be this near the best.",
+        ),
     ] = 1e-7,
     seed: Seed = 0,
     time_limit: TimeLimit = 300,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Fit the model to sales, to a certified optimum. Ctrl-C returns the best so far."""
+    """Find the model under which the data are likeliest.
+
+    It also bounds how much better any other fit could be. Ctrl-C returns the best so far.
+    """
     import empirics
     from csm_workbench import read_features, read_prices, read_sales, write_model
 
@@ -118,37 +152,54 @@ def fit(
 
 
 @commands.command(
-    epilog=example("csm compare examples/till.csv --model csm --model logit --plot comparison.png")
+    epilog=example("csm compare examples/till.csv --model csm --model logit --plot fits.png")
 )
 @reads_data
 def compare(
     options: "DataOptions",
     data: Annotated[
-        list[Path], typer.Argument(metavar="DATA...", help="One or more files of sales.")
+        list[Path], typer.Argument(metavar="DATA...", help="One or more files of choices or sales.")
     ],
     model: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="independent, logit, mixed-logit, ranking, markov, forest, csm, csm2 or csmr. "
-            "Repeatable; by default all.",
+            help="A model to fit: independent, logit, mixed-logit, ranking, markov, forest, csm, "
+            "csm2 (sets of at most two) or csmr (sets and rankings). Repeatable; by default "
+            "all.",
         ),
     ] = None,
     by: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Compare within each of its values.")
+        str | None,
+        typer.Option(metavar="COLUMN", help="Compare separately for each value in this column."),
     ] = None,
-    test: Annotated[Path | None, typer.Option(metavar="FILE", help="Separate test sales.")] = None,
-    split: Annotated[str | None, typer.Option(metavar="HOW", help="given, time or random.")] = None,
+    test: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Measure the models on this file, in place of a split."),
+    ] = None,
+    split: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOW",
+            help="Which data to hold out for the test: given (as the file marks them), time (the "
+            "latest) or random.",
+        ),
+    ] = None,
     test_share: TestShare = 0.5,
-    folds: Annotated[int | None, typer.Option(metavar="K", help="Cross-validate.")] = None,
+    folds: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Cut the data into K parts, and hold out each in turn."),
+    ] = None,
     classes: Classes = 10,
     plot: Plot = None,
     seed: Seed = 0,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each fit.")] = 60,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Stop each fit after this long.")
+    ] = 60,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Compare the model with eight rivals, out of sample."""
+    """Compare the model with eight rivals, on data that are held out."""
     import empirics
     from csm_workbench import draw_comparison, read_sales
     from csm_workbench.formats.choices import read_groups
@@ -204,16 +255,32 @@ def stability(
     data: DataFile,
     prices: Prices = None,
     random_prices: Annotated[
-        bool, typer.Option("--random-prices", help="Draw prices from 1 to 100.")
+        bool,
+        typer.Option(
+            "--random-prices", help="Make up prices from 1 to 100, if the data have none."
+        ),
     ] = False,
     truth: Annotated[
-        str, typer.Option(metavar="NAME", help="mixed-logit or forest.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="The model that judges what an assortment earns: mixed-logit or forest.",
+        ),
     ] = "mixed-logit",
     samples: Annotated[
-        int, typer.Option(metavar="COUNT", help="Fits to sample, of each kind.")
+        int,
+        typer.Option(
+            metavar="COUNT",
+            help="How many equally good fits to draw, of consideration sets and of rankings.",
+        ),
     ] = 20,
     assortment: Annotated[
-        str | None, typer.Option(metavar="PRODUCTS", help="Bound the revenue of this one.")
+        str | None,
+        typer.Option(
+            metavar="PRODUCTS",
+            help="Find the least and the most that this assortment earns under those fits, such as "
+            "'latte|mocha'.",
+        ),
     ] = None,
     split: Split = None,
     test_share: TestShare = 0.5,

@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="Where to write.")]
+Output = Annotated[
+    Path, typer.Option("--output", "-o", metavar="PATH", help="Where to write the result.")
+]
 
 
 @commands.command(epilog=example("csm reduce vertex-cover examples/petersen.col -o petersen.json"))
@@ -33,25 +35,38 @@ def reduce(
     problem: Annotated[
         str, typer.Argument(metavar="PROBLEM", help="vertex-cover or independent-set.")
     ],
-    graph: Annotated[Path, typer.Argument(metavar="GRAPH", help="A graph file.")],
+    graph: Annotated[
+        Path, typer.Argument(metavar="GRAPH", help="A graph file, such as examples/petersen.col.")
+    ],
     output: Output,
     complement: Annotated[
-        bool, typer.Option("--complement", help="Use the complement, as for cliques.")
+        bool,
+        typer.Option(
+            "--complement",
+            help="Swap edges and non-edges first, so that independent sets are the graph's cliques.",
+        ),
     ] = False,
     format: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="dimacs, dimacs-binary, pace, metis, pajek, graph6, edgelist or graphml.",
+            help="The file's format, if its ending does not show it: dimacs, dimacs-binary, pace, "
+            "metis, pajek, graph6, edgelist or graphml.",
         ),
     ] = None,
     index: Annotated[
-        int | None, typer.Option(metavar="I", help="Which graph of a graph6 file.")
+        int | None,
+        typer.Option(metavar="I", help="Which graph of a graph6 file to read, counting from 1."),
     ] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text encoding.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The file's text encoding, such as latin-1.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Turn a graph problem into an assortment instance."""
+    """Turn a graph problem into an assortment problem.
+
+    The result is a model file with revenues, for `csm solve`.
+    """
     import reductions
     from csm_workbench import read_graph, write_model
     from csm_workbench.cli.receipts import Receipt
@@ -78,8 +93,8 @@ def generate(
         str,
         typer.Argument(
             metavar="FAMILY",
-            help="random, intervals, cover, independent, planted, numeric or mined; or library, "
-            "for a fixed collection.",
+            help="The kind of instance: random, intervals, cover, independent, planted, numeric or "
+            "mined; or library, for a fixed collection. docs/instances.md describes each.",
         ),
     ],
     output: Output,
@@ -89,54 +104,84 @@ def generate(
     seed: Seed = 0,
     count: Annotated[
         int | None,
-        typer.Option(min=1, metavar="K", help="A folder of K instances, on successive seeds."),
+        typer.Option(
+            min=1, metavar="K", help="Write a folder of K instances, with successive seeds."
+        ),
     ] = None,
     types: Annotated[
-        int | None, typer.Option(metavar="K", help="random, intervals, mined: how many sets.")
+        int | None,
+        typer.Option(
+            metavar="K", help="For random, intervals and mined: the number of consideration sets."
+        ),
     ] = None,
     set_size: Annotated[
         int | None,
-        typer.Option(metavar="M", help="random: their size [5]; intervals: the longest [18]."),
+        typer.Option(
+            metavar="M",
+            help="For random: the size of each set, 5 by default. For intervals: the largest size, "
+            "18 by default.",
+        ),
     ] = None,
     graph: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="cover, independent: gnp, regular, barabasi-albert, watts-strogatz or geometric.",
+            help="For cover and independent: the kind of random graph, which is gnp, regular, "
+            "barabasi-albert, watts-strogatz or geometric.",
         ),
     ] = None,
     degree: Annotated[
-        float | None, typer.Option(metavar="D", help="The graph's mean degree [6].")
+        float | None,
+        typer.Option(metavar="D", help="The mean number of neighbours in that graph. [default: 6]"),
     ] = None,
     target: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="mined: greedy, revenue-ordered, offer-everything, highs or csm."
+            metavar="NAME",
+            help="For mined: the solver to make it hard for, which is greedy, revenue-ordered, "
+            "offer-everything, highs or csm.",
         ),
     ] = None,
     steps: Annotated[
-        int | None, typer.Option(metavar="K", help="mined: changes to try [500].")
+        int | None,
+        typer.Option(metavar="K", help="For mined: how many changes to try. [default: 500]"),
     ] = None,
     order: Annotated[
-        str | None, typer.Option(metavar="NAME", help="intervals: a row by random or by price.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="For intervals: how the products are lined up, which is random or price.",
+        ),
     ] = None,
-    max_size: Annotated[int | None, typer.Option(metavar="K", help="Offer at most K.")] = None,
+    max_size: Annotated[
+        int | None, typer.Option(metavar="K", help="Allow assortments of at most K products.")
+    ] = None,
     knapsack: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="Room for this share of the total size.")
+        float | None,
+        typer.Option(
+            metavar="SHARE", help="Give each product a size, and allow this share of their total."
+        ),
     ] = None,
     categories: Annotated[
-        int | None, typer.Option(metavar="COUNT", help="With --quota: how many categories.")
+        int | None,
+        typer.Option(
+            metavar="COUNT", help="Deal the products into this many categories, for --quota."
+        ),
     ] = None,
     quota: Annotated[
-        int | None, typer.Option(metavar="K", help="Offer at most K of each category.")
+        int | None, typer.Option(metavar="K", help="Allow at most K products of each category.")
     ] = None,
     work: Annotated[
-        int, typer.Option(metavar="UNITS", help="Effort for finding the optimum; 0 for none.")
+        int,
+        typer.Option(
+            metavar="UNITS",
+            help="How hard to look for the optimum, which is saved with the instance; 0 skips the search.",
+        ),
     ] = 60_000,
     time_limit: TimeLimit = None,
     as_json: Json = False,
 ) -> None:
-    """Generate instances, each with its optimum or with bounds on it."""
+    """Make assortment problems, each with its optimum or bounds on it."""
     import reductions
     from csm_workbench import write_model
     from csm_workbench.cli.receipts import Receipt
@@ -145,7 +190,7 @@ def generate(
     if family == "library":
         finish(_write_library(context, output), as_json, False)
     if products is None:
-        raise typer.BadParameter("a family needs it", param_hint="--products")
+        raise typer.BadParameter("give the number of products", param_hint="--products")
     if count is None:
         writable(output, ending=".json")
     elif output.suffix == ".json":
@@ -205,15 +250,31 @@ def export(
     model: ModelFile,
     output: Output,
     formulation: Annotated[
-        str, typer.Option(metavar="NAME", help="For LP and MPS: paper or patterns.")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="For .lp and .mps: paper (the paper's integer program), or patterns (a tighter one).",
+        ),
     ] = "paper",
     minimize: Annotated[
-        bool, typer.Option("--minimize", help="For LP and MPS: negate the objective.")
+        bool,
+        typer.Option(
+            "--minimize",
+            help="For .lp and .mps: minimize minus the revenue, for solvers that cannot read a maximum.",
+        ),
     ] = False,
-    wcnf: Annotated[str, typer.Option(metavar="FORM", help="classic or 2022.")] = "classic",
+    wcnf: Annotated[
+        str,
+        typer.Option(
+            metavar="FORM", help="For .wcnf: classic (with a header line), or 2022 (without)."
+        ),
+    ] = "classic",
     as_json: Json = False,
 ) -> None:
-    """Write an instance as .lp, .mps, .smt2, .wcnf or .opb."""
+    """Write an assortment problem in another solver's format.
+
+    The ending of the output picks the format: .lp, .mps, .smt2, .wcnf or .opb.
+    """
     import csm_workbench
     from csm_workbench.cli.receipts import Receipt
     from csm_workbench.formats.files import ending
@@ -233,24 +294,35 @@ def bench(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="csm, z3, highs, scip, cp-sat, revenue-ordered, greedy, offer-everything, or "
-            "file.py:function. Repeatable; by default all that are installed.",
+            help="A solver to run: csm, z3, highs, scip, cp-sat, revenue-ordered, greedy, "
+            "offer-everything, or your own as file.py:function. Repeatable; by default all "
+            "that are installed.",
         ),
     ] = None,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each run.")] = 60,
-    memory: Annotated[int, typer.Option(metavar="MB", help="For each run.")] = 4096,
-    jobs: Annotated[int, typer.Option(metavar="COUNT", help="Runs at once.")] = 1,
-    threads: Annotated[int | None, typer.Option(metavar="COUNT", help="For each run.")] = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The time that each run may take.")
+    ] = 60,
+    memory: Annotated[
+        int, typer.Option(metavar="MB", help="The memory that each run may take.")
+    ] = 4096,
+    jobs: Annotated[int, typer.Option(metavar="COUNT", help="How many runs go on at once.")] = 1,
+    threads: Annotated[
+        int | None, typer.Option(metavar="COUNT", help="How many cores each run may use.")
+    ] = None,
     gap: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="The gap at which other solvers stop [their own]."),
+        typer.Option(
+            metavar="SHARE",
+            help="Let other solvers stop within this share of their upper bound; by default each "
+            "keeps its own setting.",
+        ),
     ] = None,
     scheduler: Scheduler = None,
     seed: Seed = 0,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Run solvers over a folder of instances. Run it again to resume."""
+    """Compare solvers on a folder of problems. Run it again to resume."""
     import csm_workbench
 
     with progress("running") as update:

@@ -21,31 +21,51 @@ commands = typer.Typer()
 
 
 @commands.command(
-    epilog=example("csm check --coq", "csm check thm-3.1 lem-3.8 --report report.html")
+    epilog=example("csm check --list", "csm check thm-3.7", "csm check --coq --report report.html")
 )
 def check(
     ids: Annotated[
-        list[str] | None, typer.Argument(metavar="[ID]...", help="Statements; by default all.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[ID]...",
+            help="The statements to check, such as thm-3.1; by default all. Up to four are shown "
+            "in full, with their formulas and Coq statements.",
+        ),
     ] = None,
-    deep: Annotated[bool, typer.Option("--deep", help="Go to larger sizes (minutes).")] = False,
+    deep: Annotated[
+        bool, typer.Option("--deep", help="Check larger numbers of products, which takes minutes.")
+    ] = False,
     mutants: Annotated[
-        bool, typer.Option("--mutants", help="Check the false variants, which must be refuted.")
+        bool,
+        typer.Option(
+            "--mutants",
+            help="Test the checks themselves: run them on false variants of the statements, which "
+            "they must refute.",
+        ),
     ] = False,
     coq: Annotated[
-        bool, typer.Option("--coq", help="Have Coq check the proofs for every n, too.")
+        bool,
+        typer.Option(
+            "--coq",
+            help="Also have the proof assistant Coq check the proofs, which cover every number of "
+            "products.",
+        ),
     ] = False,
     only_list: Annotated[
-        bool, typer.Option("--list", help="Print the ids and titles, and run nothing.")
+        bool, typer.Option("--list", help="List the statements, and check nothing.")
     ] = False,
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write an HTML page, with the mutants.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write the verdicts, with all that they rest on, as one HTML page."
+        ),
     ] = None,
     scheduler: Scheduler = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Check the paper's statements, and say how and how far."""
+    """Check the paper's theorems, and say how far each check reaches."""
     from concurrent.futures import ThreadPoolExecutor
 
     from theory.support.supervision.pool import prepare_worker

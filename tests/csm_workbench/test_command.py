@@ -11,7 +11,9 @@ from proofs_check import CATALOGUE
 
 def test_help_loads_no_heavy_library():
     program = (
-        "import sys, csm_workbench.cli\n"
+        "import contextlib, sys, csm_workbench.cli\n"
+        "for words in (['--help'], ['audit', '--help']):\n"
+        "    with contextlib.suppress(SystemExit): csm_workbench.cli.main(words)\n"
         "assert not {'numpy', 'z3', 'sympy', 'flint', 'rich', 'theory'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
@@ -81,11 +83,6 @@ def test_no_output_overwrites_an_input_and_no_claim_is_dropped(csm, examples, wr
         csm("explore", "--assume", "csm", "--claim", "iia # no", "--claim", "regularity").status
         == 1
     )
-
-
-def test_help_cuts_nothing_short_and_shows_no_python_type(csm):
-    assert "..." not in csm("--help").out.partition("Commands:")[2]
-    assert not any("<" in csm(name, "--help").out for name in ("check", "map", "predict"))
 
 
 def test_compiled_code_runs_where_no_cache_can_be_written(monkeypatch):

@@ -51,7 +51,7 @@ def test_explore_reports_by_exit_status(csm, examples):
     assert set(refuted.json["table"][0]) == {"assortment", "choice", "probability"}
     assert csm("explore", "--assume", "False", "--claim", "iia", "--max-n", 2).status == 3
     typo = csm("explore", "--claim", "P0(M) > 0")
-    assert (typo.status, typo.err.splitlines()[-1]) == (2, "     ^")
+    assert (typo.status, typo.err.splitlines()[2]) == (2, "     ^")
 
 
 def test_fuzz_and_map(csm, tmp_path):

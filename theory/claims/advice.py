@@ -99,7 +99,8 @@ def on_synonym(name: str) -> str:
 def on_name(words: str, known: Sequence[str]) -> str:
     """The ending of a message about an unknown class or axiom."""
     name = re.sub(r"_models?$", "", re.sub(r"[ -]+", "_", words.casefold()))
-    return on_synonym(name) or suggestion(name, known) or f"; the names are {', '.join(known)}"
+    listed = f"; the names are {', '.join(known)}, and those that you define in --axioms"
+    return on_synonym(name) or suggestion(name, known) or listed
 
 
 def quantified(tree: ast.expr, known: Collection[str]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import html
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -58,7 +58,7 @@ def _latex(text: str) -> str:
     return latex.escaped(printable(text))
 
 
-def _shortened(grid: Grid) -> list[Sequence[str]]:
+def shown_rows(grid: Grid) -> list[Sequence[str]]:
     rows = [grid.header, *grid.rows[:_SHOWN_ROWS]]
     if (hidden := len(grid.rows) - _SHOWN_ROWS) > 0:
         rows.append([f"… {hidden:,} more rows", *[""] * (len(grid.header) - 1)])
@@ -68,10 +68,15 @@ def _shortened(grid: Grid) -> list[Sequence[str]]:
 def plain_text(block: Block) -> str:
     if not isinstance(block, Grid):
         return printable(block if isinstance(block, str) else block.text)
-    rows = _shortened(block)
+    rows = shown_rows(block)
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     return "\n" + "\n".join(lines) + "\n"
+
+
+def stacked(texts: Iterable[str]) -> str:
+    """The texts of blocks, one under another. Tables share the blank line between them."""
+    return "\n".join(texts).replace("\n\n\n", "\n\n").strip("\n")
 
 
 def _as_html(block: Block) -> str:
@@ -80,7 +85,7 @@ def _as_html(block: Block) -> str:
         indent = ' style="margin:0 0 0.3em 2em"' if text.startswith("  ") else ""
         return f"<p{indent}>{html.escape(text)}</p>"
     lines = []
-    for number, row in enumerate(_shortened(block)):
+    for number, row in enumerate(shown_rows(block)):
         tag = "td" if number else "th"
         cells = (f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in row)
         lines.append(f"<tr>{''.join(cells)}</tr>")
@@ -116,7 +121,7 @@ class Displayable(ABC):
         return f"\\begingroup\\raggedright\n{body}\n\\par\\endgroup"
 
     def __str__(self) -> str:
-        return "\n".join(map(plain_text, self._blocks())).replace("\n\n\n", "\n\n").strip("\n")
+        return stacked(map(plain_text, self._blocks()))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
