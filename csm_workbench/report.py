@@ -24,7 +24,8 @@ _TOOLS = ("csm-workbench", "z3-solver", "sympy", "python-flint", "highspy", "net
 
 def _typeset(formula: str) -> str:
     buffer, font = io.BytesIO(), FontProperties(size=13, math_fontfamily="cm")
-    math_to_image("$" + formula.replace(r"\frac", r"\dfrac") + "$", buffer, font, format="svg")
+    displayed = formula.replace(r"\frac", r"\dfrac").replace(r"\binom", r"\genfrac{(}{)}{0}{0}")
+    math_to_image(f"${displayed}$", buffer, font, format="svg")
     return svg_address(buffer.getvalue())
 
 

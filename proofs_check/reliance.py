@@ -70,5 +70,5 @@ def used_by(result: CheckResult) -> tuple[str, ...]:
     # A further theorem of the entry is a part of it, and may have an entry of its own.
     used = _coq_uses()[result.coq].union(result.statement.coq[1:])
     # Entries may share a theorem, which then goes by the id of the first.
-    ids = {entry.coq[0]: entry.id for entry in reversed(CATALOGUE.values()) if entry.coq}
+    ids = {entry.coq[0]: entry.id for entry in reversed([*CATALOGUE.values()]) if entry.coq}
     return tuple(id for id in CATALOGUE if id in map(ids.get, used))

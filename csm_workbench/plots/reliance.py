@@ -36,7 +36,10 @@ def draw_reliance(verdicts: CheckResults) -> Figure | None:
     how = {id: _how(results.get(id)) for arrow in arrows for id in arrow}
     figure = Figure()
     axes = figure.add_axes((0, 0, 1, 1))
-    width, height = draw_layers(axes, {id: Box(id, _COLOURS[how[id]]) for id in how}, arrows)
+    # A long id is broken at its last hyphen, or the page would shrink the drawing to fit.
+    labels = {id: id if len(id) < 15 else "-\n".join(id.rsplit("-", 1)) for id in how}
+    boxes = {id: Box(labels[id], _COLOURS[how[id]]) for id in how}
+    width, height = draw_layers(axes, boxes, arrows)
     figure.set_size_inches(max(_WIDTH, width), height + _LEGEND)
     below = _LEGEND / (height + _LEGEND)
     axes.set_position((0, below, 1, 1 - below))

@@ -253,7 +253,7 @@ STATEMENTS = (
         r"\mathrm{Rev}(S) \leq k \cdot \mathrm{Rev}(N)",
         "SymPy, symbolic weights and revenues",
         everything_is_near,
-        {"k/2, rounded up, in place of k": {"factor_scale": Fraction(1, 2)}},
+        {"half the factor": {"factor_scale": Fraction(1, 2)}},
         rests_on=(
             "A polynomial in the weights and revenues with no negative coefficient is not negative.",
         ),

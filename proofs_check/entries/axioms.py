@@ -218,7 +218,7 @@ def _consequence(
         partial(implied, claim=claim),
         {
             "no default regularity": _DROPPED["no default regularity"],
-            "a related bound that first fails past six products": {"claim": late},
+            "a converse that first fails past six products": {"claim": late},
         },
         deep_size=8,
         proof=partial(implied_always, claim=claim),
@@ -337,8 +337,8 @@ STATEMENTS = (
         "random-utility",
         "block_marschak",
         "The axioms imply random utility",
-        "In a table with both axioms, no Block–Marschak polynomial is negative. By Falmagne's "
-        "theorem, that is what it means to come from random utility.",
+        "In a table with both axioms, no Block–Marschak polynomial is negative. So, by Falmagne's "
+        "theorem, the table comes from random utility.",
         r"H(i,S) \geq 0 \;\;\mathrm{for}\;\; i \in S \cup \{0\}",
         "all(100 * H(j, S) >= H0({}) for S in subsets(N) for j in S)",
         (axiom_texts.check_of("rum"), controls.check_of(controls.OneRanking)),

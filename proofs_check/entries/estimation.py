@@ -105,7 +105,7 @@ STATEMENTS = (
         "The best score bounds the likelihood",
         _SCORE
         + "Let ℓ be the log-likelihood per choice. No other model λ′ improves it by more than "
-        "the logarithm of the best score.",
+        "the logarithm of the best score. Coq states this for the likelihoods, with no logarithm.",
         r"\ell(\lambda') - \ell(\lambda) \leq \log \max_C g(C)",
         "SymPy, symbolic weights",
         mean_score_is_mean_ratio,

@@ -251,11 +251,11 @@ STATEMENTS = (
     _labelled_entry(
         "sharper-bound",
         "The reduction loses only a logarithm",
-        "In the instance of thm-4.4, offer any S. For each t from 1 to n, run the greedy pass of "
-        "thm-4.4-claim-2 on the offered vertices whose type considers at most t offered products. "
-        "The largest of these results is an independent set, and its size u bounds the revenue, as "
-        "does the size α of a largest one. This would raise the hardness factor from n^(1/2−ε) to "
-        "n^(1−ε). It has had no peer review, and we claim no priority.",
+        "In the instance of thm-4.4, offer any S that is not empty. For each t from 1 to n, run the "
+        "greedy pass of thm-4.4-claim-2 on the offered vertices whose type considers at most t "
+        "offered products. The largest of these n results is an independent set, and its size u "
+        "bounds the revenue, as does the size α of a largest one. This would raise the hardness "
+        "factor from n^(1/2−ε) to n^(1−ε). It has had no peer review, and we claim no priority.",
         r"\mathrm{Rev}(S) \leq u\,\mathrm{Harm}(\lceil |S|/u \rceil) + \frac{1}{n}, \quad "
         r"\mathrm{OPT} \leq \alpha\,\mathrm{Harm}(\lceil n/\alpha \rceil) + \frac{1}{n}",
         sharper_bound_holds,

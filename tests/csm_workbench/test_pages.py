@@ -48,7 +48,7 @@ def test_a_proof_rests_only_on_proofs_and_no_other_verdict_on_anything(by_coq):
     assert nx.has_path(graph, "thm-3.7-sufficiency", "lem-3.8")
     assert nx.has_path(graph, "lem-3.3" if by_coq else "id-alternating", "thm-3.7")
     drawn = draw_reliance(CheckResults(tuple(results.values()))).axes[0]
-    assert {text.get_text() for text in drawn.texts} == set(graph)
+    assert {text.get_text().replace("\n", "") for text in drawn.texts} == set(graph)
 
 
 def test_a_verdict_from_coq_rests_on_what_the_coq_proof_uses():
