@@ -10,7 +10,10 @@ Definition product_at := product (nth (Truth R some false) env n).
 Definition members_at := members (nth (Truth R some false) env n).
 End Variables_.
 
-(* To compare a term's meaning with anything else, unfold the meaning first. *)
-Strategy expand [always meaning apply1 apply2 bound choice normal element as_element domain Number Truth].
+(* The order in which Coq unfolds these, to compare a meaning with a statement or another meaning.
+   If [choice] went early, each condition would be compared once for each field of a value. *)
+Strategy expand [always meaning].
+Strategy -30 [apply1 apply2 bound normal].
+Strategy -20 [choice element as_element domain Number Truth].
 
 Ltac by_computation := vm_cast_no_check (erefl true).

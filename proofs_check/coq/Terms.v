@@ -262,6 +262,25 @@ Qed.
 
 (* For all values of its variables. *)
 Definition always words t := forall env, truth (meaning [::] [::] words env t).
+
+Fixpoint bare t :=
+  match t with
+  | Op1 Whole a => bare a
+  | Op1 o a => Op1 o (bare a)
+  | Op2 o a b => Op2 o (bare a) (bare b)
+  | If c a b => If (bare c) (bare a) (bare b)
+  | Bind o k a b => Bind o k (bare a) (bare b)
+  | _ => t
+  end.
+
+Lemma rewrapped words t u : alike (bare t) (bare u) = true -> always words t -> always words u.
+Proof.
+have plain v env : meaning [::] [::] words env (bare v) = meaning [::] [::] words env v.
+  elim: v env => //= [o a IH|o a IHa b IHb|c IHc a IHa b IHb|o k a IHa b IHb] env; rewrite ?IHa ?IHb ?IHc //.
+    by case: o => *; rewrite /= ?IH.
+  by apply: bound_eq => x; rewrite ?IHa ?IHb.
+by move=> /alike_eq same holds env; rewrite -plain -same plain.
+Qed.
 End Meaning.
 Arguments element {R N} some k.
 Arguments put : simpl never.

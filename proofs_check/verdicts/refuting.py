@@ -29,6 +29,10 @@ def _by_product(values: Iterable[Fraction], size: int) -> str:
     return f"(fun j : 'I_{size} => entry rationals {fractions(values)} j)"
 
 
+def _product(place: int, size: int) -> str:
+    return f"(@Ordinal {size} {place} isT)"
+
+
 def _set(places: Iterable[int], size: int) -> str:
     return f"(set_at {size} {listed(places)}%N)"
 
@@ -117,7 +121,7 @@ def _instance(claim: Claim, found: Counterexample) -> str:
         ]:
             continue
         values = [
-            f"(@Ordinal {size} {names.index(value)} isT)"
+            _product(names.index(value), size)
             if isinstance(value, str)
             else _set(map(names.index, value), size)
             for value in given.values()
@@ -132,8 +136,6 @@ def _instance(claim: Claim, found: Counterexample) -> str:
 def _parameter(parameter: Parameter, values: Sequence[Any], size: int) -> str:
     """A shared parameter from its one value, or a mixed one from that of each customer."""
     names = default_names(size)
-    if parameter.sort is Sort.PRODUCT:
-        raise Missing(f"the parameter {parameter.name} is a product")
     subsets = [frozenset(n for i, n in enumerate(names) if s >> i & 1) for s in range(1 << size)]
     ranges = [names if kind is Kind.PRODUCT else subsets for kind in parameter.indices]
     place = "0"
@@ -142,6 +144,8 @@ def _parameter(parameter: Parameter, values: Sequence[Any], size: int) -> str:
         place = f"({place} * {len(each)} + {own})"
 
     def text(value: Any) -> str:
+        if parameter.sort is Sort.PRODUCT:
+            return _product(names.index(value), size)
         if parameter.sort is Sort.SET:
             return _set(sorted(map(names.index, value)), size)
         if parameter.sort is Sort.ORDER:

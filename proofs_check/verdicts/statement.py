@@ -343,7 +343,7 @@ class Writer:
         else:
             table = {}
         if are_mixed:
-            found = {key: f"(forall customer, {text})" for key, text in found.items()}
+            found = {key: f"(forall customer : Customer, {text})" for key, text in found.items()}
         return {**({"weight": "is_distribution weight"} if are_mixed else {}), **found, **table}
 
     def _member(self, defined: DefinedClass) -> str:

@@ -1,21 +1,63 @@
 """Coq's word on a user's own verdict: when it is given, and when it is lost."""
 
 import json
-import subprocess
+import re
 from dataclasses import replace
 
 import pytest
 
 from proofs_check import confirm_in_coq
-from proofs_check.verdicts import confirming
-from proofs_check.verdicts.lemmas import Lemmas
+from proofs_check.verdicts.confirming import REJECTED
+from proofs_check.verdicts.proving import mixing
 from proofs_check.verdicts.statement import comment
-from proofs_check.verdicts.writing import file_for, theorem_for
-from theory import InputError
-from theory.explore import explore, implication_map
+from proofs_check.verdicts.writing import Draft, draft_for
+from tests.own_classes import LITERATURE
+from tests.theory.explore.every_size.test_any_class import GUARDS, OWN
+from theory import InputError, Status
+from theory.explore import ImplicationMap, discover, explore, implication_map
+from theory.explore.exploration import for_all_sizes
+from theory.explore.question import Question
+from theory.support.deadline import Deadline
+from theory.support.supervision import Watch
 
-pytestmark = pytest.mark.usefixtures("compiled_coq")
-EACH = "for S in subsets(N) for j in S"
+pytestmark = pytest.mark.usefixtures("compiled_coq", "in_this_process")
+SETS, EACH = "for S in subsets(N)", "for S in subsets(N) for j in S"
+HALVING = f"all(2 * P(j, S) >= P(j, S - {{k}}) {EACH} for k in S - {{j}})"
+# One for each way in which a proof reaches Coq.
+PROVED = [
+    ("csm", HALVING),
+    ("csm", f"all(H(j, S) <= P(j, {{j}}) {EACH})"),
+    ("csm", f"all(sum(sum(P0({{i, k}}) for i in S) for k in S) >= len(S) * P0(S) {SETS})"),
+    ("csm", f"all(Rev(S) <= max(r(j) for j in S) {SETS} if S != {{}})"),
+    ("csm", f"all(implies(P(j, {{j}}) > 0, P(j, S) > 0) {EACH})"),
+    ("csm", f"all(abs(P(j, S) - P0(S)) <= 1 {EACH})"),
+    ("csm", f"all(P0(S) == sum(weight(C) for C in subsets(N - S)) {SETS})"),
+    (
+        ["csm", "all(weight(C) == 0 for C in subsets(N) if len(C) > 2)"],
+        f"all(2 * P(j, S) >= P(j, {{j}}) {EACH})",
+    ),
+    ("rum", "diminishing_cannibalization"),
+    ("mnl", "threshold_improves"),
+    ("attention", f"all(P0(S | T) >= P0(S) * P0(T) {SETS} for T in subsets(N))"),
+    ("default_regularity", "submodular_demand"),
+    ("symmetric_cannibalization", f"all(H(j, S) == H(k, S) {EACH} for k in S if len(S) == 1)"),
+    ("regularity", "subadditive"),
+    ("regularity", f"all(sum(P(j, N) for j in S) <= sum(P(j, {{j}}) for j in S) {SETS})"),
+    (["symmetric_cannibalization", "regularity"], "moderate_stochastic_transitivity"),
+    ("iia", "strong_stochastic_transitivity"),
+    ("manzini_mariotti", "regularity"),
+    ("categories", "i_asymmetry"),
+]  # fmt: skip
+REFUTED = [
+    ("csm", f"all(12 * P(j, S) >= P(j, {{j}}) {EACH})"),
+    ("mnl", f"all(Rev(S) >= Rev(S - {{j}}) {EACH})"),
+    ("categories", "i_independence"),
+    ("brady_rehbeck", "regularity"),
+]
+
+
+def together(verdicts):
+    return confirm_in_coq(ImplicationMap((), tuple(verdicts))).implications
 
 
 @pytest.fixture(scope="module")
@@ -23,22 +65,44 @@ def refuted():
     return explore("symmetric_cannibalization", "rum")
 
 
-@pytest.mark.parametrize(
-    ("assume", "claim", "n"),
-    [
-        ("csm", f"all(12 * P(j, S) >= P(j, {{j}}) {EACH})", 13),
-        ("mnl", f"all(Rev(S) >= Rev(S - {{j}}) {EACH})", 2),
-    ],
-)
-def test_a_counterexample_is_confirmed(assume, claim, n):
-    verdict = confirm_in_coq(explore(claim, assume))
-    assert (verdict.n, verdict.coq) == (n, "verdict"), verdict.coq_note
+@pytest.fixture(scope="module")
+def proved():
+    return explore(HALVING, "csm")
 
 
-def test_each_counterexample_of_a_map_is_confirmed():
-    found = confirm_in_coq(implication_map(["csm", "regularity", "iia"]))
-    refuted = [verdict for verdict in found.implications if verdict.status == "refuted"]
-    assert len({verdict.coq for verdict in refuted} - {None}) == len(refuted) > 3
+def with_source(monkeypatch, change):
+    source = Draft.source
+
+    def changed(draft):
+        assert (text := change(source(draft))) != source(draft)
+        return text
+
+    monkeypatch.setattr(Draft, "source", changed)
+
+
+def is_rejected(verdict):
+    answer = confirm_in_coq(verdict)
+    return (answer.status, answer.coq) == (verdict.status, None) and REJECTED in answer.coq_note
+
+
+@pytest.mark.parametrize(("status", "rows"), [("proved", PROVED), ("refuted", REFUTED)])
+def test_each_kind_of_verdict_is_confirmed(status, rows):
+    for verdict in together(explore(claim, assume, axioms=LITERATURE) for assume, claim in rows):
+        assert (verdict.status, bool(verdict.coq)) == (status, True), verdict
+
+
+def test_each_verdict_of_a_map_has_its_own_theorem():
+    found = confirm_in_coq(implication_map(["csm", "rum", "regularity"])).implications
+    assert {"follows from proved implications", "search by size"} <= {v.method for v in found}
+    assert len({verdict.coq for verdict in found} - {None}) == len(found)
+
+
+def test_a_law_is_confirmed_for_every_n_or_else_for_its_own(tmp_path):
+    found = confirm_in_coq(discover(3, ["csm", "P0(N) == 0"], menus="len(S) <= 2"), tmp_path)
+    laws = [*found.equations, *found.inequalities]
+    assert all(law.coq for law in laws), found
+    local = sum(law.status != "proved" for law in laws)
+    assert 0 < local == (tmp_path / "Claim.v").read_text().count("Assume: len(N) == 3") < len(laws)
 
 
 def test_a_table_that_refutes_nothing_is_rejected_loudly(refuted, csm, monkeypatch):
@@ -46,44 +110,92 @@ def test_a_table_that_refutes_nothing_is_rejected_loudly(refuted, csm, monkeypat
     monkeypatch.setattr("theory.explore.explore", lambda *_, **__: wrong)
     run = csm("explore", "--claim", "iia", "--coq", "--json")
     assert (run.status, json.loads(run.out)["coq"]) == (70, None)
-    assert confirming.REJECTED in run.err
+    assert REJECTED in run.err
+
+
+def test_parameters_that_do_not_give_the_table_are_rejected():
+    verdict = explore("symmetric_cannibalization", "manzini_mariotti", axioms=LITERATURE)
+    found = verdict.counterexample
+    reversed_order = found.parameters | {"above": found.parameters["above"][::-1]}
+    assert is_rejected(replace(verdict, counterexample=replace(found, parameters=reversed_order)))
+
+
+def test_a_wrong_certificate_is_rejected(proved, monkeypatch):
+    with_source(monkeypatch, lambda text: text.replace("Constant (Qmake 1", "Constant (Qmake 3"))
+    assert is_rejected(proved)
+
+
+def test_no_false_claim_that_a_prover_without_its_guard_proves_is_confirmed(monkeypatch):
+    verdicts = []
+    for patch, (assume, claim) in GUARDS.values():
+        with monkeypatch.context() as unguarded:
+            unguarded.setattr(*patch)
+            verdicts.append(for_all_sizes(Question.parse(claim, assume, OWN), Deadline(10)))
+    answers = together(verdicts)
+    assert {(verdict.status, verdict.coq) for verdict in answers} == {(Status.PROVED, None)}
+
+
+def test_coq_has_its_own_test_of_what_passes_to_a_mixture(proved, monkeypatch):
+    """Each single customer has P0 = P0², and a mixture need not."""
+    monkeypatch.setattr(mixing, "_is_affine", lambda term: True)
+    false = Question.parse(f"all(P0(S) * P0(S) >= P0(S) {SETS})", "csm")
+    assert is_rejected(replace(proved, question=false))
+
+
+def test_a_statement_that_is_changed_after_its_proof_is_rejected(proved, monkeypatch):
+    def stronger(verdicts, watch):
+        draft = draft_for(verdicts, watch)
+        text = draft.theorems[0].statement
+        assert "2%:R * p" in text
+        draft.theorems[0] = replace(draft.theorems[0], statement=text.replace("2%:R * p", "p"))
+        return draft
+
+    monkeypatch.setattr("proofs_check.verdicts.confirming.draft_for", stronger)
+    assert is_rejected(proved)
 
 
 def test_a_true_theorem_about_another_statement_does_not_count(refuted, monkeypatch):
-    lemmas = Lemmas()
-    other = file_for([theorem_for(explore("iia", "csm"), lemmas)], lemmas)
-    monkeypatch.setattr(confirming, "file_for", lambda *_: other)
+    other = draft_for([explore("iia", "csm")], Watch(Deadline())).source()
+    with_source(monkeypatch, lambda _: other)
     verdict = confirm_in_coq(refuted)
     assert verdict.coq is None
     assert "Audited.statement" in verdict.coq_note
 
 
 def test_an_axiom_does_not_count(refuted, monkeypatch):
-    def assumed(*arguments):
-        return file_for(*arguments).replace(
-            "Theorem verdict", "Axiom verdict : ~ statement. Fact f"
-        )
-
-    monkeypatch.setattr(confirming, "file_for", assumed)
+    axiom = "Axiom verdict : ~ statement. Fact f"
+    with_source(monkeypatch, lambda text: text.replace("Theorem verdict", axiom))
     verdict = confirm_in_coq(refuted)
     assert verdict.coq is None
     assert "Given.verdict" in verdict.coq_note
 
 
-def test_a_verdict_without_a_form_in_coq_stands_and_says_why():
-    found = explore("regularity", "csm", max_n=2, all_n=False)
+@pytest.mark.parametrize(
+    ("assume", "claim", "missing"),
+    [
+        (
+            "csm",
+            f"all(P(j, S) * 2 ** len(S) >= P(j, {{j}}) {EACH})",
+            "only a proof or a counterexample",
+        ),
+        ("csm", f"all(P0(S) * 2 ** len(S) >= 0 {SETS})", "a varying power"),
+        ("categories", "consideration", "the claim is a class of your own"),
+    ],
+)
+def test_a_verdict_without_a_form_in_coq_stands_and_says_why(assume, claim, missing):
+    found = explore(claim, assume, axioms=LITERATURE, max_n=2, all_n="only" not in missing)
     verdict = confirm_in_coq(found)
     assert (verdict.status, verdict.coq) == (found.status, None)
-    assert "only a proof or a counterexample" in verdict.coq_note
+    assert missing in verdict.coq_note
 
 
-def test_a_written_folder_builds_without_python(refuted, tmp_path):
-    assert confirm_in_coq(refuted, tmp_path).coq == "verdict"
-    subprocess.run(
-        ["coq_makefile", "-f", "_CoqProject", "-o", "Makefile"], cwd=tmp_path, check=True
-    )
-    subprocess.run(["make", "-j2"], cwd=tmp_path, check=True)
-    assert (tmp_path / "Claim.vo").exists()
+def test_a_written_folder_lists_all_that_its_files_require(proved, tmp_path):
+    """`make proofs` builds such a folder with coq_makefile, which takes a minute."""
+    assert confirm_in_coq(proved, tmp_path).coq == "verdict"
+    listed = re.findall(r"(\w+)\.v", (tmp_path / "_CoqProject").read_text())
+    sources = "".join((tmp_path / f"{name}.v").read_text() for name in listed)
+    required = " ".join(re.findall(r"From CSM Require \w+ (.*)\.", sources)).split()
+    assert {*required, "Claim"} == {*listed}
 
 
 def test_a_folder_with_files_in_it_is_left_alone(refuted, tmp_path):

@@ -17,7 +17,7 @@ from proofs_check.verdicts.proving.script import (
     written,
 )
 from proofs_check.verdicts.proving.steps import Naming, Strategy, in_order, namings, steps_text
-from proofs_check.verdicts.proving.terms import Printer, Schema
+from proofs_check.verdicts.proving.terms import Printer, Schema, Term
 from proofs_check.verdicts.statement import Writer, classes_in, parameter_names
 from theory.axioms import parse_claim
 from theory.claims.names import DefinedClass, Parameter, Rule, Sort
@@ -198,6 +198,15 @@ class Context:
         return self._of_library(_ALL_OFFERED, "(@spelled_all_offered R N p)")
 
     # What follows.
+
+    def rewrapped(self, fact: Fact, term: Term, world: World) -> Fact:
+        """The same fact, with other parts of it taken as wholes."""
+        if term is fact.schema.term:
+            return fact
+        terms = f"{self.show(fact.schema.term)} {self.show(term)}"
+        tactic = written("refine (@rewrapped R N some ", world.amounts, " ", world.settings)
+        proof = written(tactic, f" (words_of p) {terms} erefl _). ", fact.proof)
+        return Fact(fact.schema._replace(term=term), proof)
 
     def checked(
         self, goal: Schema, premises: Sequence[Fact], strategy: Strategy, world: World

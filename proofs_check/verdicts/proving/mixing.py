@@ -172,9 +172,11 @@ class Mixer:
             yield Fact(own, tactics)
 
     def _following(self, goal: Schema, lemmas: Sequence[Fact]) -> Text:
-        wholes = [Fact(f.schema._replace(term=_in_wholes(f.schema.term)), f.proof) for f in lemmas]
-        goal = goal._replace(term=_in_wholes(goal.term))
-        return self._context.checked(goal, wholes, _by_logic, self._context.world)
+        context, world = self._context, self._context.world
+        wholes = [context.rewrapped(each, _in_wholes(each.schema.term), world) for each in lemmas]
+        logic = goal._replace(term=_in_wholes(goal.term))
+        fact = Fact(logic, context.checked(logic, wholes, _by_logic, world))
+        return context.rewrapped(fact, goal.term, world).proof
 
     def _excluded(
         self, goal: Schema, fixed: list[Term], chosen: Sequence[_Sign], shares: Mapping[Term, Text]

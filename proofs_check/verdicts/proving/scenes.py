@@ -145,8 +145,9 @@ class Scene:
         premises = [*context.evident, *context.of_ways, *more]
         premises += [fact for fact in context.assumptions if not fact.schema.term.reads_table]
         premises += [fact for customer in range(customers) for fact in self.facts(customer)]
-        goal = goal._replace(term=shielded(goal.term))
-        return context.checked(goal, premises, on_regions, self.world(customers))
+        safe, world = goal._replace(term=shielded(goal.term)), self.world(customers)
+        fact = Fact(safe, context.checked(safe, premises, on_regions, world))
+        return context.rewrapped(fact, goal.term, world).proof
 
 
 Named = Callable[[str], Text]  # a proof of an assumed claim, by its name or its text
