@@ -27,6 +27,7 @@ _TERMS = (
     f"max(comb({_N}, len(Part)) for Part in subsets(N))",  # the middle binomial
     f"factorial({_N})",
 )
+_FAMILIES = ("2 ** ", "harmonic(", "comb(2", "max(", "factorial(")  # the terms that are no powers
 _MAX_FREE = 4
 _MAX_FACTOR = 32  # larger ones come from chance, except in a constant
 _MAX_SKIPPED = 2
@@ -57,13 +58,18 @@ def guesses(values: Mapping[int, Fraction]) -> Iterator[str]:
         for count in range(1, free + 1):
             for below in itertools.combinations(_DIVISORS, count):
                 for above in itertools.combinations(_TERMS, free + 1 - count):
-                    # Among the many odder forms, some would fit one spare value by chance.
-                    is_plain = free + skipped <= 2 and {*above, *below} <= {*_POWERS}
-                    spare = len(fitted) - free
-                    largest = _MAX_FACTOR if spare > 2 or {*above, *below} <= {*_POWERS} else 2
-                    is_enough = spare >= (1 if is_plain else 2)
+                    spare, used = len(fitted) - free, {*above, *below}
+                    largest = _MAX_FACTOR if spare > 2 or used <= {*_POWERS} else 2
+                    is_enough = spare >= _spare_needed(used, free, skipped)
                     if is_enough and (formula := _fit(above, below, fitted, largest)):
                         yield formula
+
+
+def _spare_needed(used: set[str], free: int, skipped: int) -> int:
+    """To choose a form is a freedom too: among the many odder ones, some fit by chance."""
+    if families := sum(any(family in term for term in used) for family in _FAMILIES):
+        return 1 + families
+    return 1 if free + skipped <= 2 and (not skipped or used == {"1"}) else 2
 
 
 def _fit(

@@ -61,6 +61,12 @@ class InOrder(Grounder):
 
         return symbol
 
+    def _open(self, node: Node) -> Compiled:
+        """A class, and the revenue of a product that the table chooses, are left to Z3."""
+        if node.op in ("member", "r"):
+            raise NotLinear
+        return super()._open(node)
+
     def _expected_revenue(self, assortment: int) -> terms.Term:
         """Linear in cells that carry a level, which is much quicker than a sum of products."""
         tags = (j | (self.levels[j] + 1) << MAX_SIZE for j in bits(assortment))

@@ -72,7 +72,13 @@ def test_a_formula_from_six_values_gives_the_next_ones(value):
 
 
 @pytest.mark.parametrize(
-    "values", [[], [3], [2, 7], [1, 1, 2, 2], [1, 1, "3/2", "5/3", "23/12", "25/12"]]
+    "values",
+    [[], [3], [2, 7], [1, 1, "3/2"], [1, 1, 2, 2], [1, 1, "3/2", "5/3", "23/12", "25/12"]],
 )
 def test_too_few_values_give_no_formula(values):
     assert list(guesses(dict(enumerate(map(Fraction, values), 1)))) == []
+
+
+def test_a_formula_with_two_kinds_of_term_needs_a_further_value():
+    values = {n: Fraction(2 * math.factorial(n), 2**n) for n in range(1, 5)}
+    assert next(guesses(values)) == "2 * factorial(len(N)) / 2 ** len(N)"

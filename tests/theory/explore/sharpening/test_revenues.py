@@ -101,6 +101,7 @@ def test_types_that_are_not_all_of_the_class_prove_nothing(assume):
         ("4 * Rev(N) <= c * max(r(j) for j in N)", ["csm", "P0(N) >= 1 / 2"]),
         ("all(r(j) * Rev(N) <= c * r(j) for j in N)", "csm"),
         ("Rev(N) * P0(N) * 8 <= c * max(r(j) for j in N)", "csm"),
+        ("all(r(j if P(j, N) > P(k, N) else k) <= c * r(j) for j in N for k in N)", "csm"),
     ],
 )
 def test_what_the_steps_cannot_express_is_not_proved(claim, assume):
@@ -111,6 +112,13 @@ def test_what_the_steps_cannot_express_is_not_proved(claim, assume):
 def test_a_class_with_shared_parameters_or_numbers_has_no_list_of_types(name, examples):
     template = Template.parse("Rev(N) <= c", name, read_axioms(examples / "classes.txt"), "c", 1)
     assert types_of(template.question, 2, Deadline()) is None
+
+
+def test_a_claim_on_revenues_may_name_the_assumed_class(examples):
+    claim = "consideration and all(Rev(S) <= c * Rev(N) for S in subsets(N))"
+    own = read_axioms(examples / "classes.txt")
+    found = sharpen(claim, "consideration", least="c", max_n=2, axioms=own)
+    assert [(size.lower, size.upper) for size in found.sizes] == [(1, 1), (2, 2)]
 
 
 def test_a_path_that_breaks_an_assumption_is_no_witness():
