@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := theory reductions proofs_check empirics csm_workbench
 
-.PHONY: check proofs test mutation lint notebooks
+.PHONY: check proofs test test-coq mutation lint notebooks
 
 check: .venv/.core
 	$(BIN)/csm check
@@ -12,7 +12,10 @@ proofs: .venv/.core
 	$(BIN)/python -m proofs_check.assistant recheck
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not coq"
+
+test-coq: .venv/.dev
+	$(BIN)/pytest -q -n 2 --dist worksteal -m coq
 
 mutation: .venv/.dev
 	$(BIN)/python benchmarks/mutation.py

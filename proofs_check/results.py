@@ -113,7 +113,7 @@ class CheckResult(Displayable):
 
     def _blocks(self) -> list[Block]:
         entry = self.statement
-        subject = f"mutant with {self.mutant}" if self.mutant else entry.title + MARKS[entry.origin]
+        subject = f"mutant: {self.mutant}" if self.mutant else entry.title + MARKS[entry.origin]
         blocks: list[Block] = [f"{self.id}, {subject}: {self.status} ({self.reach})."]
         if not self.mutant:
             direct = f", and a direct check up to n = {self.n}" if self.coq else ""

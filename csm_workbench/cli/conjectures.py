@@ -19,7 +19,7 @@ from csm_workbench.cli.common import (
     progress,
     writable,
 )
-from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, unless_rejected
+from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, with_coq
 
 if TYPE_CHECKING:
     from theory.explore import Verdict
@@ -139,11 +139,7 @@ def explore(
         )
     status = _EXITS.get(verdict.status, Exit.DONE)
     if coq or coq_folder:
-        from proofs_check import confirm_in_coq
-
-        with progress("asking Coq"):
-            verdict = confirm_in_coq(verdict, coq_folder)
-        status = unless_rejected(status, [verdict])
+        verdict, status = with_coq(verdict, coq_folder, status)
     finish(
         verdict,
         as_json,
@@ -244,10 +240,6 @@ def map_implications(
     is_open = any(verdict.status == "unknown" for verdict in found.implications)
     status = Exit.UNDECIDED if is_open else Exit.DONE
     if coq or coq_folder:
-        from proofs_check import confirm_in_coq
-
-        with progress("asking Coq"):
-            found = confirm_in_coq(found, coq_folder)
-        status = unless_rejected(status, found.implications)
+        found, status = with_coq(found, coq_folder, status)
     picture = (diagram, lambda path: save_picture(draw_map(found), path))
     finish(found, as_json, as_latex, status, picture)

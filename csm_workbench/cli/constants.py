@@ -21,7 +21,7 @@ from csm_workbench.cli.common import (
     writable,
 )
 from csm_workbench.cli.conjectures import Assume, Claim, MaxN
-from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, unless_rejected
+from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, with_coq
 
 if TYPE_CHECKING:
     from theory.explore import Sharpening
@@ -136,10 +136,7 @@ def sharpen(
         warn("Coq was not asked, since no formula was guessed")
         status = status or Exit.UNDECIDED
     elif (coq or coq_folder) and found.verdict is not None:
-        from proofs_check import confirm_in_coq
-
-        with progress("asking Coq"):
-            verdict = confirm_in_coq(found.verdict, coq_folder)
-        found, status = replace(found, verdict=verdict), unless_rejected(status, [verdict])
+        verdict, status = with_coq(found.verdict, coq_folder, status)
+        found = replace(found, verdict=verdict)
     picture = (plot, lambda path: save_picture(csm_workbench.draw_constants(found), path))
     finish(found, as_json, as_latex, status, (output, partial(_save_witnesses, found)), picture)

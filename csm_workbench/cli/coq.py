@@ -1,15 +1,15 @@
 """What the commands with `--coq` share."""
 
-from collections.abc import Iterable
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from csm_workbench.cli.common import Exit, warn
+from csm_workbench.cli.common import Exit, progress, say, warn
 
 if TYPE_CHECKING:
-    from theory.explore import Law, Verdict
+    from proofs_check.verdicts.confirming import Result
 
 Coq = Annotated[
     bool,
@@ -36,10 +36,20 @@ def require_coq_first(folder: Path | None = None) -> None:
         require_free(folder)
 
 
-def unless_rejected(status: Exit, verdicts: "Iterable[Verdict | Law]") -> Exit:
-    from proofs_check.verdicts.confirming import REJECTED
+def with_coq(result: "Result", folder: Path | None, status: Exit) -> "tuple[Result, Exit]":
+    """With Coq's word on it; and the exit status, now that Coq may have rejected a proof."""
+    from proofs_check.verdicts.confirming import REJECTED, confirm_in_coq, judged_in
+    from proofs_check.verdicts.folder import CLAIM, GUIDE
 
-    notes = {v.coq_note for v in verdicts if v.coq_note and v.coq_note.startswith(REJECTED)}
-    for note in sorted(notes):
+    with progress("asking Coq"):
+        result = confirm_in_coq(result, folder)
+    if folder and (folder / CLAIM).exists():
+        say(f"Wrote {folder}. A referee starts from its {GUIDE}.", sys.stderr)
+    elif folder:
+        warn(f"{folder} was not written, since there is no proof in Coq")
+        status = status or Exit.UNDECIDED
+    notes = {each.coq_note or "" for each in judged_in(result)}
+    rejections = sorted(note for note in notes if note.startswith(REJECTED))
+    for note in rejections:
         warn(note)
-    return Exit.INTERNAL_ERROR if notes else status
+    return result, Exit.INTERNAL_ERROR if rejections else status

@@ -18,7 +18,7 @@ from csm_workbench.cli.common import (
     progress,
     writable,
 )
-from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, unless_rejected
+from csm_workbench.cli.coq import Coq, CoqFolder, require_coq_first, with_coq
 from csm_workbench.cli.data_options import reads_data
 
 if TYPE_CHECKING:
@@ -89,11 +89,7 @@ def discover(
         )
     status = Exit.DONE if found.complete else Exit.UNDECIDED
     if coq or coq_folder:
-        from proofs_check import confirm_in_coq
-
-        with progress("asking Coq"):
-            found = confirm_in_coq(found, coq_folder)
-        status = unless_rejected(status, [*found.equations, *found.inequalities])
+        found, status = with_coq(found, coq_folder, status)
     comments = [f"Assume: {one_line(text)}" for text in found.assume] + [found.scope, *found.notes]
     laws = (output, lambda path: write_axioms(found.axioms, path, comments))
     finish(found, as_json, as_latex, status, laws)

@@ -42,7 +42,7 @@ class Build:
         self.deadline, self._cache = deadline, cache
         for name, source in self._sources.items():
             (folder / name).write_text(source, "utf-8")
-        self._version = run("compile", ["--version"], folder, deadline)[1]
+        self.version = run("compile", ["--version"], folder, deadline)[1]
 
     def compile(self, names: Iterable[str], *, afresh: bool = False) -> dict[str, Compiled]:
         """Compile these files and all that they require; `afresh` takes nothing from the cache."""
@@ -94,7 +94,7 @@ class Build:
             return failed
         rests_on_cache = any(part.rests_on_cache for part in beneath.values())
         required = (self._target(other).read_bytes() for other in beneath)
-        key = digest(self._version, name, self._sources[name], *required)
+        key = digest(self.version, name, self._sources[name], *required)
         if not afresh and (compiled := fetch(self._cache, key)) is not None:
             self._target(name).write_bytes(compiled)
             return Compiled(rests_on_cache=True)

@@ -48,7 +48,9 @@ def _objection(
     )
 
 
-def _asked(draft: Draft, folder: Path | None, deadline: Deadline) -> str | None:
+def _asked(
+    draft: Draft, verdicts: Sequence[Verdict], folder: Path | None, deadline: Deadline
+) -> str | None:
     """A note, unless Coq accepts all its theorems."""
     development, libraries = Development(), [f"{name}.v" for name in draft.libraries]
     if development.unaudited():
@@ -63,7 +65,8 @@ def _asked(draft: Draft, folder: Path | None, deadline: Deadline) -> str | None:
         compiled = build.compile(libraries)
         if folder:
             needed = {name: text for name, text in development.sources.items() if name in compiled}
-            write_folder(folder, needed | {CLAIM: source})
+            named = {theorem.name: verdicts[place] for place, theorem in draft.theorems.items()}
+            write_folder(folder, needed | {CLAIM: source}, named, build.version)
         error, objection = fault(compiled)
         # The cache is to blame only if Coq objects to a file with no theorem in it, too.
         bare = f"From CSM Require Import {' '.join(draft.libraries)}.\n"
@@ -83,7 +86,7 @@ def _confirmed(
     draft, note = Draft(), None
     try:
         draft = supervised(partial(draft_for, verdicts), deadline)
-        note = _asked(draft, folder, deadline) if draft.theorems else None
+        note = _asked(draft, verdicts, folder, deadline) if draft.theorems else None
     except Stopped as stop:
         note = f"Coq was not asked. {stop.cause}, while the proof was written."
     except OutOfTime:
@@ -115,6 +118,13 @@ def _with_laws(found: Discovery, folder: Path | None, deadline: Deadline) -> Dis
     laws = tuple(replace(law, coq=v.coq, coq_note=v.coq_note) for law, v in zip(laws, verdicts))
     count = len(found.equations)
     return replace(found, equations=laws[:count], inequalities=laws[count:])
+
+
+def judged_in(result: Verdict | ImplicationMap | Discovery) -> Sequence[Verdict | Law]:
+    """The parts of a result that Coq has a word on."""
+    if isinstance(result, Discovery):
+        return (*result.equations, *result.inequalities)
+    return result.implications if isinstance(result, ImplicationMap) else [result]
 
 
 def confirm_in_coq(

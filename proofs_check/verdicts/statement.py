@@ -25,6 +25,11 @@ NAMED = {
     )
 }
 
+_WHY = {
+    "csm": "By thm_3_7 in Statements.v, p meets these two axioms exactly if it is a consideration set model.",
+    "rum": "By falmagne in Statements.v, p meets this axiom exactly if it is a mixture of rankings.",
+}
+
 # Each form has its level, as in Coq's notations, and each blank the highest that needs no brackets.
 # fmt: off
 FORMS = {
@@ -180,7 +185,8 @@ class Writer:
         if node.op == "const" and Fraction(node.value).denominator == 1 and node.value <= 1000:
             return str(int(node.value)), "0"
         if node.op == "len":
-            return f"#|{self.text(node.args[0])!s}|", "0"
+            group = self.text(node.args[0])  # which may hold numbers of R, among these counts
+            return f"#|{group!s}|" if node.args[0].op == "var" else f"#|({group!s})%R|", "0"
         if node.op not in ("+", "-", "*", "neg"):
             raise Unstated(f"`{node.text}` must be a sum or product of sizes and whole numbers")
         (a, b), (c, d) = [("0", "0"), *map(self._count, node.args)][-2:]
@@ -372,6 +378,11 @@ def comment(text: str) -> str:
     return "(* " + plain.replace('"', "'").replace("*)", "* )").replace("(*", "( *") + " *)"
 
 
+def _comments(role: str, claim: Claim) -> list[str]:
+    texts = filter(None, [f"{role}: {claim.text}", _WHY.get(claim.text)])
+    return [f"  {comment(text)}" for text in texts]
+
+
 def statement(assumptions: Sequence[Claim], claim: Claim) -> str:
     uses_revenues = any(each.root.uses_revenues for each in (*assumptions, claim))
     lines = [
@@ -384,9 +395,5 @@ def statement(assumptions: Sequence[Claim], claim: Claim) -> str:
     if shared := [each for defined in classes_in(assumptions) for each in defined.shared]:
         lines.append(f"  forall {Writer(names).binders(shared)},")
     for given in assumptions:
-        lines += [
-            f"  {comment(f'Assume: {given.text}')}",
-            f"  {proposition(given, names, False)} ->",
-        ]
-    lines += [f"  {comment(f'Claim: {claim.text}')}", f"  {proposition(claim, names)}."]
-    return "\n".join(lines)
+        lines += [*_comments("Assume", given), f"  {proposition(given, names, False)} ->"]
+    return "\n".join([*lines, *_comments("Claim", claim), f"  {proposition(claim, names)}."])

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import pytest
 
-import proofs_check
 from csm_workbench import draw_constants, read_model
 from csm_workbench.cli import constants
 from tests.best_constants import KNOWN
@@ -61,7 +60,7 @@ def test_coq_is_asked_about_the_claim_with_the_formula(csm, monkeypatch):
         return replace(verdict, coq=verdict.question.claim.text, coq_note="Asked.")
 
     monkeypatch.setattr(constants, "require_coq_first", lambda folder: None)
-    monkeypatch.setattr(proofs_check, "confirm_in_coq", confirm)
+    monkeypatch.setattr("proofs_check.verdicts.confirming.confirm_in_coq", confirm)
     assert run(csm, KEPT, "--least", "c", "--coq", "--json").json["coq"] == KEPT.replace(
         "c *", "len(N) *"
     )

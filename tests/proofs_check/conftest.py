@@ -6,6 +6,13 @@ from theory import InputError
 from theory.support.deadline import Deadline
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "compiled_coq" in getattr(item, "fixturenames", ()):
+            item.add_marker("coq")
+
+
 @pytest.fixture(scope="session")
 def compiled_coq():
     """A folder with the compiled development."""

@@ -74,7 +74,8 @@ def with_source(monkeypatch, change):
     source = Draft.source
 
     def changed(draft):
-        assert (text := change(source(draft))) != source(draft)
+        text = change(source(draft))
+        assert text != source(draft)
         return text
 
     monkeypatch.setattr(Draft, "source", changed)
@@ -190,12 +191,19 @@ def test_a_verdict_without_a_form_in_coq_stands_and_says_why(assume, claim, miss
 
 
 def test_a_written_folder_lists_all_that_its_files_require(proved, tmp_path):
-    """`make proofs` builds such a folder with coq_makefile, which takes a minute."""
+    """`.ci/run` builds such a folder with coq_makefile, which takes a minute."""
     assert confirm_in_coq(proved, tmp_path).coq == "verdict"
+    assert HALVING in (tmp_path / "README.txt").read_text()
     listed = re.findall(r"(\w+)\.v", (tmp_path / "_CoqProject").read_text())
     sources = "".join((tmp_path / f"{name}.v").read_text() for name in listed)
     required = " ".join(re.findall(r"From CSM Require \w+ (.*)\.", sources)).split()
     assert {*required, "Claim"} == {*listed}
+
+
+def test_a_folder_that_cannot_be_made_is_not_passed_over(csm, tmp_path):
+    question = ("--assume", "csm", "--claim", "regularity", "--no-all-n", "--max-n", 2)
+    run = csm("explore", *question, "--coq-folder", tmp_path / "referee")
+    assert (run.status, "was not written" in run.err) == (3, True)
 
 
 def test_a_folder_with_files_in_it_is_left_alone(refuted, tmp_path):

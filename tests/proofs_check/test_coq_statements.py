@@ -30,6 +30,7 @@ EDGES = [
     "all(len(T) < len(S) for S in subsets(N) for T in subsets(N) if T < S)",
     f"all(len({{k for k in S if r(k) >= r(j)}}) == 1 {EACH})",
     "all(P(p, R) <= 1 - P0(R) - 1 / 1234567 for R in subsets(N) for p in R)",
+    "all(P0(S) ** len({j for j in S if len(S) + 1 > 2}) < 1 for S in subsets(N) if len(S) > 1)",
     "any(P(fun, N) > P(idle, N) for fun in N for idle in N)",
 ]
 

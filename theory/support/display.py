@@ -82,6 +82,8 @@ def stacked(texts: Iterable[str]) -> str:
 def _as_html(block: Block) -> str:
     if not isinstance(block, Grid):
         text = plain_text(block)
+        if text.startswith("    "):
+            return f'<pre style="margin:0;white-space:pre-wrap">{html.escape(text)}</pre>'
         indent = ' style="margin:0 0 0.3em 2em"' if text.startswith("  ") else ""
         return f"<p{indent}>{html.escape(text)}</p>"
     lines = []

@@ -257,3 +257,10 @@ def test_a_logit_counterexample_is_shown_by_its_attractions():
     found = explore(claim, "mnl").counterexample
     assert Logit(found.attractions).table() == found.table
     assert ("attraction" in str(found), "consideration set" in str(found)) == (True, False)
+
+
+@pytest.mark.parametrize(("relation", "status"), [(">=", "holds"), ("<=", "refuted")])
+def test_a_product_may_be_chosen_by_the_table(relation, status):
+    better = "P(j if P(j, N) > P(k, N) else k, N)"
+    claim = f"all({better} ** 2 {relation} P(j, N) * P(k, N) for j in N for k in N)"
+    assert explore(claim, max_n=3, all_n=False).status == status

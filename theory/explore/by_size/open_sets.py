@@ -9,6 +9,7 @@ from typing import Any
 
 from theory.claims.evaluator import Compiled, Env, Evaluator
 from theory.claims.syntax import Node
+from theory.claims.words import Kind
 from theory.explore.by_size.terms import Formula, all_of, any_of, negation
 from theory.subsets import bits
 from theory.support.errors import InputError
@@ -96,8 +97,11 @@ class OpenSets:
         return comparison
 
     def mask(self, node: Node) -> Compiled:
-        """The set itself, within a call of `branches`."""
+        """The set or the product itself, within a call of `branches`."""
         members = self.members(node)
+        if node.kind is Kind.PRODUCT:  # exactly one of its tests holds, so the last needs no asking
+            *others, last = self._products
+            return lambda env: next((j for j, t in zip(others, members(env)) if self._is(t)), last)
         return lambda env: sum(j for j, test in zip(self._products, members(env)) if self._is(test))
 
     def _is(self, test: Formula) -> bool:
