@@ -17,6 +17,10 @@ __all__ = ["Fit", "Score"]
 
 FLOOR = 1e-6
 _SHOWN_TYPES = 12
+_SETS_LEGEND = (
+    "A type is a consideration set, and its weight is its share of the customers; "
+    "{} is those who consider nothing."
+)
 
 
 @dataclass(frozen=True)
@@ -211,4 +215,6 @@ class MixtureFit(Fit):
             else f"{plural(self.size, 'consideration set')}, of mean size {mean:.2f}"
         )
         rows = [[f"{weight:.4f}", text] for text, weight in self._described(_SHOWN_TYPES)]
-        return [*super()._blocks(), f"{count}. The main ones:", Grid(["weight", "type"], rows)]
+        legend = [] if mean is None else [_SETS_LEGEND]
+        grid = Grid(["weight", "type"], rows)
+        return [*super()._blocks(), *legend, f"{count}. The main ones:", grid]

@@ -22,6 +22,11 @@ __all__ = ["BootstrapTest", "CountAudit", "audit_counts", "bootstrap_test"]
 
 _DEVIANCE_ERROR = 0.02
 _EXACT_SECONDS = 10
+_AS_EXACT = {
+    True: "match a consideration set model",
+    False: "match no consideration set model",
+    None: "were not decided: the search for a model did not finish",
+}
 
 
 @dataclass(frozen=True)
@@ -127,8 +132,10 @@ class CountAudit(Displayable):
         return [
             *blocks,
             "",
-            "Without allowing for noise:",
-            *self.frequencies._blocks(),
+            "The test above is the answer for counts. What follows treats the sample shares as if "
+            "they were exact, a check that noisy counts nearly always fail.",
+            f"Taken as exact, the shares {_AS_EXACT[self.frequencies.consistent]}.",
+            *self.frequencies._evidence(),
         ]
 
 

@@ -131,13 +131,16 @@ def predict(
     as_json: Json = False,
     as_latex: Latex = False,
 ) -> None:
-    """Print a model's choice probabilities for an assortment."""
+    """Print an assortment's choice probabilities and revenue."""
     import theory
     from csm_workbench import read_model
+    from csm_workbench.cli.receipts import PricedPrediction
     from empirics.data.names import typed_products
     from theory.support.errors import located
 
     loaded = read_model(model)
     with located(model):
         prediction = theory.predict(loaded, typed_products(assortment, loaded.products))
-    finish(prediction, as_json, as_latex)
+    revenue = None if loaded.revenues is None else loaded.revenue(prediction.assortment)
+    priced = PricedPrediction(prediction.assortment, prediction.probabilities, revenue)
+    finish(priced, as_json, as_latex)

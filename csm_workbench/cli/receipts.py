@@ -1,12 +1,16 @@
-"""What a command wrote."""
+"""Results that only a command shows: what it wrote, and a prediction with its revenue."""
 
+from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Self
 
-from theory import InputError, Model
-from theory.support.display import Block, Displayable
+from theory import InputError, Model, Prediction
+from theory.assortment.solution import with_decimal
+from theory.support.display import Block, Displayable, Grid
 from theory.support.errors import quoted
-from theory.support.exact import exact, readable
+from theory.support.exact import exact, exact_text, readable, rounded
+from theory.universe import braces
 
 _RECORDED = ("grade", "optimum", "best_known", "upper_bound")
 
@@ -42,3 +46,24 @@ def _short(value: Any) -> str:
         return readable(exact(value))
     except InputError:
         return value if isinstance(value, str) and value.isalpha() else quoted(value)
+
+
+@dataclass(frozen=True)
+class PricedPrediction(Prediction):
+    """`revenue` is `None` for a model without prices."""
+
+    revenue: Fraction | None
+
+    def to_dict(self) -> dict[str, Any]:
+        priced = {} if self.revenue is None else {"revenue": exact_text(self.revenue)}
+        return super().to_dict() | priced
+
+    def _blocks(self) -> list[Block]:
+        shares = self._labelled()
+        blocks = super()._blocks()
+        if any(readable(share).startswith("≈") for share in shares.values()):
+            rows = [[label, f"≈{rounded(share)}"] for label, share in shares.items()]
+            blocks = [f"Offered: {braces(self.assortment)}", Grid(["choice", "probability"], rows)]
+        if self.revenue is not None:
+            blocks.append(f"Expected revenue per customer: {with_decimal(self.revenue)}")
+        return blocks

@@ -12,7 +12,7 @@ from theory.universe import braces
 __all__ = ["Solution"]
 
 
-def _number(value: Fraction) -> str:
+def with_decimal(value: Fraction) -> str:
     text = readable(value)
     return (
         text if value.denominator == 1 or text.startswith("≈") else f"{text} ≈ {float(value):.8g}"
@@ -76,10 +76,12 @@ class Solution(Displayable):
         blocks: list[Block] = [f"Status: {self.status} ({evidence}; {self.method})"]
         if self.assortment is not None and self.revenue is not None:
             blocks.append(f"Offer: {braces(self.assortment, len(self.assortment))}")
-            blocks.append(f"Revenue: {_number(self.revenue)}")
+            blocks.append(f"Revenue: {with_decimal(self.revenue)}")
         if self.upper_bound is not None and self.upper_bound != self.revenue:
             gap = "" if self.gap is None else f" (gap {100 * self.gap:.3g}%)"
-            blocks.append(f"Upper bound: {_number(self.upper_bound)}{gap}")
+            blocks.append(f"Upper bound: {with_decimal(self.upper_bound)}{gap}")
+        if self.revenue is not None and not self.details:  # a graph has no customers
+            blocks.append("The revenue is per customer, counting those who buy nothing.")
         for key, names in self.details.items():
             title = key.replace("_", " ").capitalize()
             blocks.append(f"{title} of size {len(names)}: {braces(names, len(names))}")

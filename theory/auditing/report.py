@@ -72,8 +72,11 @@ class Audit(Displayable):
         return document
 
     def _blocks(self) -> list[Block]:
+        return [_HEADLINES[self.consistent], *self._evidence()]
+
+    def _evidence(self) -> list[Block]:
         rows = [[name, _VERDICTS[f.holds], f.note] for name, f in self.axioms.items()]
-        blocks: list[Block] = [_HEADLINES[self.consistent], *self.notes]
+        blocks: list[Block] = [*self.notes]
         if self.distance:
             blocks.append(f"The nearest model misses some cell by {float(self.distance):.3g}.")
         if self.suggested_tolerance:
