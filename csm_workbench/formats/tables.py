@@ -11,6 +11,7 @@ from typing import Any
 from csm_workbench.formats.files import MAX_LINE, Source
 from csm_workbench.formats.parquet import parquet_records
 from csm_workbench.formats.workbooks import Reader, Workbook
+from empirics.data.numbers import looks_numeric
 from empirics.data.options import ROLES, DataOptions
 from empirics.data.records import Records, Row
 from empirics.data.spelling import header_key
@@ -96,9 +97,12 @@ def _header(read: Reader, options: DataOptions) -> tuple[tuple[int, int], int, S
     try:
         for position, (_, cells) in enumerate(itertools.islice(read(), MAX_TITLE_ROWS + 1)):
             keys = [header_key(cell) for cell in cells if cell.strip()]
-            matches = len(expected.intersection(keys)) if len(keys) > 1 else 0
-            # A title is narrower than the header under it; a row of data is never wider.
-            if (merit := (matches, len(keys))) > best[0]:
+            is_price_row = keys[:1] == ["price"] and sum(map(looks_numeric, cells)) == len(keys) - 1
+            matches = len(expected.intersection(keys)) if len(keys) > 1 and not is_price_row else 0
+            # A title is narrower than the header under it. A row of data is never wider, except
+            # by its label, which may have no header.
+            has_corner = len(keys) > 1 and not cells[0].strip()
+            if (merit := (matches, len(keys) + has_corner)) > best[0]:
                 best = (merit, position, cells)
     except InputError:
         if not best[2]:

@@ -7,8 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from empirics.data.matrix_parts import (
+    StrayRows,
+    leaving_out,
+    means_no_purchase,
+    share_listing_headers,
+)
+from empirics.data.numbers import MISSING, looks_numeric
 from empirics.data.options import ROLES
-from empirics.data.records import Records, Row
+from empirics.data.records import Misfit, Records, Row
 from empirics.data.spelling import header_key
 from empirics.data.tally import flag
 from empirics.sales import Sales
@@ -58,6 +65,19 @@ def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
     def options(role: str, names: list[str]) -> list[str]:
         return [known[role]] if role in known else [n for n in names if n not in known.values()]
 
+    amounts = [name for name in others if any(map(looks_numeric, cells[name]))]
+    listing = [
+        name.strip()
+        for column, name in enumerate(records.header)
+        if name.strip() in others and share_listing_headers(records, column) > 1 / 2
+    ]
+    may_be_matrix = bool(amounts) and not known.keys() & {"choice", "alternative", "product"}
+    for assortment in listing if may_be_matrix else ():
+        if assortment not in amounts or any("|" in text for text in cells[assortment]):
+            yield "matrix", {"assortment": assortment}
+    may_go_by_blanks = may_be_matrix and len(amounts) > 1 and "assortment" not in known
+    if may_go_by_blanks and any(map(means_no_purchase, cells)):
+        yield "matrix", {}
     lists = [name for name in others if any(set("|;,") & set(text) for text in cells[name])]
     for assortment, choice in itertools.product(
         options("assortment", lists), options("choice", others)
@@ -84,6 +104,9 @@ def _guesses(records: Records, rows: list[Row]) -> Iterator[tuple[str, Roles]]:
                 chosen[tuple(key)] += bool(flag(text))
             if name not in (choice, *case.split("+")) and 2 * chosen.total() > len(chosen) > 1:
                 yield "long", {"case": case, "alternative": name, "choice": choice}
+    has_blanks = any(text.casefold() in MISSING for name in amounts for text in cells[name])
+    if may_go_by_blanks and has_blanks and not any(map(_NAMING.match, cells)):
+        yield "matrix", {}
     dates = [name for name in others if all(map(_DATE.fullmatch, cells[name]))]
     goods = [name for name in naming if name not in dates and header_key(name) not in _ANNOUNCED]
     for date, product in itertools.product(options("date", dates), options("product", goods)):
@@ -99,6 +122,20 @@ def _is_plausible(sales: Sales, trial: Records, guessed: Roles) -> bool:
     return bool(sales.offered.sum(axis=1).max() > 1) and not ("choice" in guessed and needs_codes)
 
 
+def _without_strays(trial: Records, read: Callable[[Records], Sales]) -> tuple[Sales, str]:
+    """The sales, and the further options that it took to leave out rows of prices or totals."""
+    try:
+        return read(trial), ""
+    except StrayRows as strays:
+        if not strays.labels:
+            raise
+        left_out = dict(trial.options.where_not)
+        for header, labels in strays.labels.items():
+            left_out[header] = [*left_out.get(header, ()), *labels]
+        narrowed = trial.afresh(replace(trial.options, where_not=left_out))
+        return read(narrowed), " " + leaving_out(strays.labels)
+
+
 def working_options(
     records: Records, read: Callable[[Records], Sales], layout_of: Callable[[Records], str]
 ) -> str | None:
@@ -107,19 +144,25 @@ def working_options(
         rows = list(itertools.islice(records, _SAMPLE_ROWS))
     except InputError:
         return None
-    given = records.options
+    given, fallback = records.options, None
     for layout, roles in itertools.islice(_guesses(records, rows), _MOST_TRIALS):
         new = {role: name for role, name in roles.items() if records.roles.get(role) != name}
         options = replace(given, columns={**given.columns, **new})
-        if not new or given.layout not in (None, layout):
-            continue
         typed = " ".join("--column " + shlex.quote(f"{role}={name}") for role, name in new.items())
+        if layout == "matrix" and not roles and not given.layout:  # no header announces it
+            options, typed = replace(options, layout=layout), "--layout matrix"
+        if not typed or given.layout not in (None, layout):
+            continue
         for order in ("day-first", "month-first"):
             trial = replace(records.afresh(replace(options, date_order=order)), read=lambda: rows)
             try:
-                if layout_of(trial) == layout and _is_plausible(read(trial), trial, new):
-                    return typed
+                if layout_of(trial) == layout:
+                    sales, more = _without_strays(trial, read)
+                    if _is_plausible(sales, trial, new):
+                        return typed + more
             except InputError as error:
                 if "--codes" in str(error) and layout == "wide" and "choice" not in new:
                     return typed + " and --codes"
-    return None
+                if layout == "matrix" and not isinstance(error, Misfit):
+                    fallback = fallback or f"{typed}, once this is mended: {error}"
+    return fallback

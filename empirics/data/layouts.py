@@ -16,7 +16,7 @@ from empirics.data.numbers import NumberColumn
 from empirics.data.options import DataOptions
 from empirics.data.records import Misfit, Records
 from empirics.data.slots_layout import read_slots_layout
-from empirics.data.spelling import clean_name
+from empirics.data.spelling import TOTAL, clean_name
 from empirics.data.table_layout import Choices, read_table_layout
 from empirics.data.till_layout import read_till_layout
 from empirics.data.wide_layout import read_wide_layout
@@ -27,8 +27,6 @@ from theory.support.errors import located, quoted
 from theory.support.exact import Number
 
 __all__ = ["as_sales"]
-
-_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum):?")
 
 Features = Mapping[str, Mapping[str, Fraction | str]]  # feature → product → value
 
@@ -91,8 +89,14 @@ def _with_hint(records: Records) -> Iterator[None]:
             with contextlib.suppress(InputError):
                 records.find(role)
         options = working_options(records, _read, layout_of)
-        hint = f". The first rows can be read with {options}" if options else ""
-        raise InputError(f"{misfit}{hint}") from None
+        if not options:
+            raise InputError(str(misfit)) from None
+        cause, advice = str(misfit), re.search(r"; pass --column (\w+=)NAME$", str(misfit))
+        if (
+            advice and advice[1] not in options
+        ):  # it belongs to a layout that the file does not have
+            cause = cause.removesuffix(advice[0])
+        raise InputError(f"{cause}. The first rows can be read with {options}") from None
 
 
 def read_sales_records(records: Records) -> Sales:
@@ -195,7 +199,7 @@ def read_prices_records(records: Records) -> dict[str, Fraction]:
         if prices[name] < 0:
             raise records.error(row, f"the price of {quoted(name)} is negative")
     *_, last = prices  # a product may well be named Total, so its price must be the others' sum
-    if re.fullmatch(_TOTAL, last) and len(prices) > 1 and 2 * prices[last] == sum(prices.values()):
+    if TOTAL.fullmatch(last) and len(prices) > 1 and 2 * prices[last] == sum(prices.values()):
         del prices[last]
         message = f"{records.source}: left out the row {quoted(last)}, the sum of the others"
         warnings.warn(message, DataWarning, stacklevel=3)

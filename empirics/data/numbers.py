@@ -15,6 +15,9 @@ _PLAIN = re.compile(r"([0-9]{1,99})(?:/([1-9][0-9]{0,99}))?")  # most cells, rea
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CURRENCY = re.compile(r"^([+-]?)[$€£¥]\s*|\s*[$€£¥]$")
+_NUMERIC = re.compile(
+    r"[+-]?(?:\d+/\d+|(?:\d+(?:[.,]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?)"
+)
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
@@ -39,6 +42,15 @@ def _bare(text: str) -> str:
     text = _CURRENCY.sub(lambda sign: sign[1] or "", text.strip().replace("−", "-"))
     text = text.removesuffix("%").strip()
     return re.sub(r"[^\d.,+-]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is meant as a number, whichever its decimal mark. A date is not."""
+    return bool(_NUMERIC.fullmatch(_bare(text.replace("≈", "", 1))))
+
+
+def is_money(text: str) -> bool:
+    return bool(_CURRENCY.search(text.strip())) and looks_numeric(text)
 
 
 class NumberColumn:

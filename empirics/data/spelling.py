@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable
 
 from theory.support.errors import quoted
 
+TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum):?")
 WHOLE = re.compile(r"(-?)0*([0-9]{1,18})(?:[.,]0+)?")
 
 
