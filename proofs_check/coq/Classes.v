@@ -263,6 +263,18 @@ rewrite /offered; case: (boolP (j \in S)) => [/given //|/((table S).2 j).2 ->].
 by rewrite big1 // => t _; rewrite mulr0.
 Qed.
 
+(* If a customer buys whenever a set of their own is met, H0 is that of a consideration set. *)
+Lemma own_stops (Customer : finType) (weight : Customer -> R) words (q : Customer -> N -> {set N} -> R) none
+    (C : Customer -> {set N}) :
+  mixes weight words (fun t => with_flows (q t) (none t)) ->
+  (forall t, idle (q t) =1 none t) -> (forall t S, none t S == misses (C t) S) ->
+  mixes weight words (fun t => four (q t) (none t) (fun j => H (q t j)) (leaves (C t))).
+Proof.
+move=> [[total mixed] weights] nones same; do 2!split=> //; move=> word a b; rewrite mixed.
+apply: eq_bigr => t _; case: word => [|[|[|?]]] //=; rewrite (@H_misses (C t)) // => S.
+by rewrite nones; apply/eqP.
+Qed.
+
 (* A stated P0 is right if removing the last product of an order gives its sales to P0 alone. *)
 Lemma stated_idle q none above : is_order above ->
   none set0 == 1 /\ (forall S k, k \in S -> S :\ k \subset above k ->

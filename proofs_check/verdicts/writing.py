@@ -93,12 +93,13 @@ def _chained(question: Question, earlier: dict[str, Question]) -> str | None:
 
 def _proof(verdict: Verdict, question: Question, lemmas: Lemmas, deadline: Deadline) -> str:
     from proofs_check.verdicts.proving.routes import proof_of
+    from theory.explore.every_size.prover import Proof
     from theory.explore.exploration import for_all_sizes
 
     direct = verdict if verdict.outline else for_all_sizes(question, deadline)
-    if direct is None or direct.status is not Status.PROVED:
-        raise Missing("the provers have no proof of it for Coq to follow")
-    return proof_of(question, direct.outline, lemmas, deadline)
+    # A law of a user's class may be known from its types alone.
+    bare = tuple(Proof(clause, "") for clause in question.claim.clauses)
+    return proof_of(question, bare if direct is None else direct.outline or bare, lemmas, deadline)
 
 
 def draft_for(verdicts: Sequence[Verdict], watch: Watch) -> Draft:

@@ -47,6 +47,7 @@ PROVED = [
     ("iia", "strong_stochastic_transitivity"),
     ("manzini_mariotti", "regularity"),
     ("categories", "i_asymmetry"),
+    ("intervals", "csm"),
 ]  # fmt: skip
 REFUTED = [
     ("csm", f"all(12 * P(j, S) >= P(j, {{j}}) {EACH})"),

@@ -10,6 +10,7 @@ from proofs_check.verdicts.proving.cases import Stuck
 from proofs_check.verdicts.proving.context import Context
 from proofs_check.verdicts.proving.mixing import Mixer
 from proofs_check.verdicts.proving.on_instances import on_instances, term_by_term
+from proofs_check.verdicts.proving.own_classes import own_class
 from proofs_check.verdicts.proving.reifying import Part, Reifier, parts_of
 from proofs_check.verdicts.proving.scenes import Named, Scene
 from proofs_check.verdicts.proving.script import Fact, Text, to_proposition, written
@@ -51,7 +52,7 @@ def _stagings(question: Question) -> Iterator[tuple[str, Staging]]:
     for defined in (each for each in question.defined if each.sales):
         has_order = any(each.sort is Sort.ORDER for each in defined.parameters)
         for uses_stated in (True, False) if has_order and defined.no_purchase else (False,):
-            yield f"Venn regions of {defined.name}", partial(scenes.own_class, defined, uses_stated)
+            yield f"Venn regions of {defined.name}", partial(own_class, defined, uses_stated)
     for name, prover, staging in (
         ("csm", built_in.OneType, scenes.types),
         ("attention", built_in.Attention, scenes.attention),
@@ -122,7 +123,7 @@ class _Prover:
                 causes.append("the search for its certificates ran out of time")
             finally:
                 context.deadline = whole
-        raise Missing(f"for `{proof.clause.text}`, proved by {proof.method}, {causes[0]}")
+        raise Missing(f"for `{proof.clause.text}`, {causes[0]}")
 
     def _naming_extremes(
         self,

@@ -1,19 +1,17 @@
 """A class of models as its customers, each with a formula for the words of the table."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from proofs_check.verdicts.lemmas import Missing
-from proofs_check.verdicts.proving.context import Context, World, about_order
+from proofs_check.verdicts.proving.context import Context, World
 from proofs_check.verdicts.proving.on_regions import on_regions
-from proofs_check.verdicts.proving.reifying import WORDS, Part, Reifier, parts_of
+from proofs_check.verdicts.proving.reifying import WORDS, Reifier
 from proofs_check.verdicts.proving.script import (
     Fact,
     Text,
-    conjunct,
     introduced,
-    to_proposition,
     written,
 )
 from proofs_check.verdicts.proving.terms import (
@@ -30,14 +28,12 @@ from proofs_check.verdicts.proving.terms import (
     rewritten,
     variable,
 )
-from theory.claims.names import DefinedClass, Parameter, Sort
+from theory.claims.names import Parameter
 from theory.claims.syntax import Node
 from theory.classes import ATTENTION, CONSIDERATION, LOGIT, RANKINGS
 from theory.explore.every_size.mixing import MAX_CUSTOMERS
 from theory.explore.every_size.venn.formulas import Formulas, built_in
 
-_REMOVAL = """P0({}) == 1 and all(P0(S - {k}) == P0(S) + P(k, S) and all(P(j, S) == P(j, S - {k})
-    for j in S - {k}) for S in subsets(N) for k in S if S - {k} <= order(k))"""
 _NUMBERS = ("Plus", "Minus", "Times", "Inverse", "Sum", "Product", "Size")
 
 
@@ -74,6 +70,8 @@ class Scene:
         What the class's parameters are in Coq, unless the statement binds them.
     conditions
         Proofs of the class's orders and asserts.
+    aliases
+        The class's own parameter for each that a text of ours names.
     link
         A proof that the table `mixes` the customers, who have this `weight`; or with no weight,
         that it `agree`s with the formulas.
@@ -88,6 +86,7 @@ class Scene:
     customer: str = "{set N}"
     keeps_others: bool = True
     is_signed: bool = False
+    aliases: Mapping[Parameter, Parameter] = field(default_factory=dict)
 
     @cached_property
     def _tables(self) -> tuple[list[dict[Parameter, int]], World]:
@@ -112,8 +111,12 @@ class Scene:
             World(*(written("(", each, f" {names})") for each in whole)) if self.weight else whole
         )
 
+    def reifier(self, customer: int = 0) -> Reifier:
+        symbols = self._tables[0][customer]
+        return Reifier(symbols | {ours: symbols[own] for ours, own in self.aliases.items()}, True)
+
     def formula(self, name: str, customer: int) -> Term:
-        return Reifier(self._tables[0][customer], True).formula(self.words[name], name)
+        return self.reifier(customer).formula(self.words[name], name)
 
     def expanded(self, term: Term, customer: int = 0) -> Term:
         def change(part: Term, _: int) -> Term | None:
@@ -207,68 +210,3 @@ def logit(context: Context, named: Named) -> Scene:
 def attention(context: Context, named: Named) -> Scene:
     link = written("(attention_words (proj2 ", named("attention"), "))")
     return _unmixed(context, built_in(ATTENTION), "noticed p", Text("(noticed_chance table)"), link)
-
-
-def _function(scene: Scene, term: Term, binders: str, product: str) -> Text:
-    """A formula as a function in Coq."""
-    (amounts, settings), env = (
-        scene.world(1),
-        f"[:: element some Products {product}; element some Sets S]",
-    )
-    return written(
-        f"(fun {binders} => number (meaning some ", amounts, " ", settings,
-        f" [::] [::] (words_of p) {env} {scene.context.show(term)}))",
-    )  # fmt: skip
-
-
-def _stated_is_right(scene: Scene, order: Parameter, is_order: Text) -> Text:
-    """Tactics that prove that the stated P0 is what P leaves."""
-    context, own = scene.context, order._replace(name="order")
-    reifier = Reifier({own: scene._tables[0][0][order]})  # noqa: SLF001
-
-    def always(part: Part) -> Text:
-        goal = part.schema(reifier)
-        goal = goal._replace(term=scene.expanded(goal.term))
-        stated = scene.world(1).always(context.show(goal.term))
-        return written("have shown : ", stated, ". { ", scene.shown(goal), " }")
-
-    claim = to_proposition([*parts_of(about_order(_REMOVAL, order), reifier)], always)
-    is_order = replace(is_order, text=is_order.text.replace("{t}", "t0"))
-    return written("refine (stated_idle ", is_order, " _). ", claim)
-
-
-def own_class(defined: DefinedClass, uses_stated: bool, context: Context, _: Named) -> Scene:
-    """With `uses_stated`, by its own formula for P0, which must then be proved right."""
-    formulas, (shared, customers) = Formulas.of(defined), context.membership(defined)
-    words = (formulas.with_stated_no_purchase() if uses_stated else formulas).words
-    scene, proofs = Scene(context, words, {}, {}, Text("")), shared
-    if defined.mixed:
-        kind, weight, whole = map(context.fresh, ("Customer", "weight", "customers"))
-        names = {each: context.fresh("mixed") for each in defined.mixed}
-        pattern = " [".join([kind, weight, *names.values()])
-        line = written(f"have [{pattern} {whole}{']' * (len(names) + 2)} := ", customers, ".")
-        keys = context.conditions(defined, True)
-        proofs = {
-            key: conjunct(introduced(whole, line), keys.index(key), len(keys)) for key in keys
-        }
-        functions = {each: f"{name} {{t}}" for each, name in names.items()}
-        own = {key: written("(", proof, " {t})") for key, proof in proofs.items()}
-        scene = Scene(
-            context, words, functions, own, Text(""), introduced(weight, line), kind, False
-        )
-    t0 = f"(t0 : {scene.customer}) " * bool(defined.mixed)
-    sales = _function(scene, scene.formula("P", 0), f"{t0}(j : N) (S : {{set N}})", "j")
-    none = _function(scene, scene.expanded(scene.formula("P0", 0)), f"{t0}(S : {{set N}})", "some")
-    reason = Text("move=> S; reflexivity.")
-    if uses_stated:
-        order = next(each for each in defined.parameters if each.sort is Sort.ORDER)
-        reason = _stated_is_right(scene, order, {**shared, **scene.conditions}[order])
-    at = " t0" * bool(defined.mixed)
-    stated = written("idle (offered (", sales, f"{at})) =1 ", none, at)
-    nones = context.have(stated, reason, Text(t0, scene.weight.needs if scene.weight else ()))
-    lemma = ["(@own_customers R N _ _ p "] if defined.mixed else ["(@own_words R N p "]
-    given: list[str | Text] = [proofs["weight"], " "] if defined.mixed else []
-    scene.link = written(
-        *lemma, sales, " ", none, " table ", *given, proofs["sales"], " ", nones, ")"
-    )
-    return scene
