@@ -71,7 +71,7 @@ def check(
     from theory.support.supervision.pool import prepare_worker
 
     if not (only_list or scheduler):
-        prepare_worker("proofs_check")
+        prepare_worker("proofs_check.runner")
     import csm_workbench
     import proofs_check
     from csm_workbench.workers import worker_pool

@@ -20,7 +20,7 @@ from theory.explore.verdict import verdict_on
 from theory.support.deadline import Deadline, OutOfTime, interruptible
 from theory.support.supervision import Stopped, supervised
 
-ACCEPTED = "Coq accepts this verdict, with no assumptions."
+ACCEPTED = "Coq accepts this verdict: its kernel checked every step."
 REJECTED = "COQ REJECTS OUR PROOF."
 WORDS = "Words.v"
 
