@@ -84,12 +84,19 @@ class Stability(Displayable):
                     ends,
                 ]
             )
-        answer = {True: "do", False: "do not", None: "may or may not"}[self.identified]
+        answer, count = {
+            True: ("do", "only one fits"),
+            False: ("do not", "several fit"),
+            None: ("may or may not", "we cannot tell whether only one fits"),
+        }[self.identified]
         return [
-            f"Revenue under the fitted {self.truth} model, of the best assortment of each sampled fit:",
+            "Fits that are equally good can advise different assortments. Each row samples such "
+            "fits, counts the assortments that they advise, and says what those earn if the fitted "
+            f"{self.truth} model is the truth.",
             Grid(["model", "samples", "assortments", "min", "max", "mean", "std", "range"], rows),
-            f"range: what {braces(self.assortment)} earns, over all equally good fits.",
-            f"The data {answer} identify the consideration set model.",
+            f"range: the least and the most that {braces(self.assortment)} earns according to the "
+            "fits themselves, over all equally good ones.",
+            f"The data {answer} identify the consideration set model: {count} best.",
             *self.notes,
         ]
 

@@ -2,9 +2,10 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
-from csm_workbench.formats.files import FilePath
+from csm_workbench.formats.files import FilePath, ending
 from csm_workbench.formats.json_files import read_json, write_json
 from theory import Constraint, InputError, Model
 from theory.model import FORMAT, VERSION
@@ -16,6 +17,7 @@ from theory.universe import Universe
 __all__ = ["read_model", "write_model"]
 
 _KEYS = ("format", "version", "products", "types", "revenues", "constraints", "meta")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 
 
 def _with_keys(value: Any, what: str, *allowed: str) -> dict[str, Any]:
@@ -82,7 +84,13 @@ def read_model(path: FilePath) -> Model:
     >>> read_model("examples/drinks.json").products
     ('tea', 'coffee', 'cocoa')
     """
-    document = read_json(path)
+    try:
+        document = read_json(path)
+    except InputError as error:
+        if ending(path) not in _TABLES or not Path(path).is_file():
+            raise
+        advice = "If it holds sales, make a model of them first, with `csm fit FILE -o model.json`"
+        raise InputError(f"{error}. A model is needed here. {advice}") from None
     with located(path):
         return model_from_document(document)
 

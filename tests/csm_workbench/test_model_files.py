@@ -63,6 +63,12 @@ def test_bad_models_are_refused(write, text, cause):
         read_model(write(text, "model.json"))
 
 
+def test_sales_in_the_place_of_a_model_get_a_way_forward(write):
+    with pytest.raises(InputError, match=r"sales\.csv: .*csm fit"):
+        read_model(write("assortment,choice\ntea,tea\n", "sales.csv"))
+    assert read_model(write(json.dumps(VALID), "model.csv")).products == tuple(VALID["products"])
+
+
 def test_a_failed_write_leaves_the_old_file(write):
     path = write("old", "model.json")
     with pytest.raises(InputError):
