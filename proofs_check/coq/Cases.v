@@ -103,7 +103,7 @@ Fixpoint refutes atoms facts known proof :=
 
 Section Soundness.
 Variables (R : realFieldType) (N : finType) (some : N) (amounts words : functions R N).
-Variables (settings : nat -> value R N -> value R N -> {set N}) (points : seq N).
+Variables (settings : nat -> value R N -> value R N -> value R N) (points : seq N).
 Variables (circles env : seq (value R N)) (atoms : seq term).
 Notation meaning := (meaning some amounts settings points circles words env).
 Let x i := number (meaning (nth Zero atoms i)).

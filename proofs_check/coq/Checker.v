@@ -92,7 +92,7 @@ End Extremes.
 
 Section Soundness.
 Variables (R : realFieldType) (N : finType) (some : N) (amounts words : functions R N).
-Variable settings : nat -> value R N -> value R N -> {set N}.
+Variable settings : nat -> value R N -> value R N -> value R N.
 Notation always := (always some amounts settings words).
 
 Definition all_always premises := foldr (fun t rest => always t /\ rest) True premises.
@@ -188,8 +188,8 @@ by have := congr1 (map (element some Products : N -> value R N)) same; rewrite -
 Qed.
 
 (* To prove a goal with a least value in it, name a product that attains it, if there is any. *)
+Definition lower := map_vars (fun depth k n => Var k (depth + n).+1) 1.
 Definition attained test body goal :=
-  let lower := map_vars (fun depth k n => Var k (depth + n).+1) 1 in
   Implies test (Implies (Bind Every Products (lower test) (Le (lifted 1 body) (lower body)))
     (Implies (Equals (lifted 1 (Bind Least Products test body)) body) (lifted 1 goal))).
 
@@ -208,5 +208,26 @@ have lower y t : meaning some amounts settings [::] [::] words (element some Pro
 have /andP[tw /forall_inP below] := low; move: (named (at_ w)).
 rewrite /attained; cbn [Implies Equals Le meaning]; rewrite !lifted_once /= tw (least_lowest low) eqxx.
 by move/implyP; apply; apply/forall_inP => y; rewrite lifted_once !lower; apply: below.
+Qed.
+
+(* A given product, such as a class's parameter, may be named by a further variable, the first of t. *)
+Definition with_name chosen t := Implies (Is It (lifted 1 chosen)) t.
+
+Lemma by_name chosen t : always (with_name chosen t) -> always (put Products chosen t).
+Proof.
+move=> named env; rewrite put_meaning; set v := element _ _ _.
+by have := named (v :: env); rewrite /= lifted_once eqxx.
+Qed.
+
+Lemma at_name chosen t :
+  always (put Products chosen t) -> always (with_name chosen (put Products It (lower t))).
+Proof.
+move=> holds env; have := holds (behead env).
+have later stack k n : meaning some amounts settings [::] [::] words (stack ++ env) (Var k (size stack + n).+1) =
+    normal some k (nth (Truth R some false) (behead env) n).
+  by rewrite /= -addnS nth_cat ltnNge leq_addr addKn nth_behead.
+rewrite /= !put_meaning (map_vars_within (env' := behead env) [:: _]) //.
+rewrite (map_vars_within (env' := behead env) [::]) => [|stack k n]; last by rewrite add1n addnS.
+by case: eqP => //= ->.
 Qed.
 End Soundness.

@@ -20,7 +20,7 @@ Definition Positive (strictly : bool) t := if strictly then Lt Zero t else Le Ze
 
 Section Mixing.
 Variables (R : realFieldType) (N : finType) (some : N) (amounts : functions R N).
-Variable settings : nat -> value R N -> value R N -> {set N}.
+Variable settings : nat -> value R N -> value R N -> value R N.
 Notation meaning := (meaning some amounts settings [::] [::]).
 
 Lemma implies_intro words env a b :

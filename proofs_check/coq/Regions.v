@@ -83,6 +83,8 @@ Definition spelled_out t :=
   | Op2 Within j (Op1 Single k) => Some (Is j k)
   | Op2 Within j (If c A B) => Some (If c (Op2 Within j A) (Op2 Within j B))
   | Op2 Within j (Bind Select Products test _) => Some (And (put Products j test) Yes)
+  | Op2 (Power before after) a A =>
+      Some (iter (before + after) (Op2 Times a) (Bind Product Products (has_it A) (lifted 1 a)))
   | Bind Every k test body => Some (nowhere k (And test (Not body)))
   | Bind Any k test body => Some (Not (nowhere k (And test body)))
   | _ => None
@@ -118,7 +120,7 @@ Fixpoint read fuel t :=
   if fuel isn't less.+1 then t else
   if spelled_out t is Some simpler then read less simpler else
   match t with
-  | Op1 Whole _ | Op2 (Word _ | Amount _ | Setting _) _ _ => t
+  | Op1 Whole _ | Op2 (Word _ | Amount _ | Setting _ _) _ _ => t
   | Op1 Unnamed a => if a is Point i then (if (i < named)%N then No else t) else t
   | Op1 o a => Op1 o (read less a)
   | Is a b => compared a b
@@ -135,7 +137,7 @@ End Reading.
 
 Section Soundness.
 Variables (R : realFieldType) (N : finType) (some : N) (amounts words : functions R N).
-Variables (settings : nat -> value R N -> value R N -> {set N}) (points : seq N) (circles : seq (value R N)).
+Variables (settings : nat -> value R N -> value R N -> value R N) (points : seq N) (circles : seq (value R N)).
 Notation meaning := (meaning some amounts settings points circles words).
 Notation at_ x := (element some Products x : value R N).
 Notation amount env t := (number (meaning env t)).
@@ -234,6 +236,11 @@ case: t => // [[] // A|[] // |[] //].
 - case=> // A B [<-] /=; rewrite counted_meaning; congr Truth.
   apply/forallP/eqP => [same|same x]; last by rewrite /= !lifted_once same eqxx.
   by apply/setP => x; have := same x; rewrite /= !lifted_once; case: eqP.
+- move=> before after a A [<-].
+  transitivity (Number some (amount env a ^+ (before + after + #|members (meaning env A)|))).
+    elim: (before + after)%N => [|n /= ->]; last by rewrite exprS.
+    by rewrite /= add0n -prodr_const; congr Number; apply: eq_big => [x|x _]; rewrite lifted_once.
+  by rewrite addnAC; case: after => //; rewrite addn0.
 - move=> k a b [<-] /=; rewrite counted_meaning; congr Truth.
   by apply: eq_forallb => x; case: (holds _ a); case: (holds _ b).
 move=> k a b [<-] /=; rewrite counted_meaning truths -[if _ then _ else _]/(~~ _) negb_forall; congr Truth.
@@ -286,7 +293,7 @@ case E: (spelled_out t) => [simpler|]; first by rewrite IH (spelled_out_meaning 
 case: t {E} => // [o a|o a b|c a b|o k a b].
 - case: o => [||||||k] //; try by rewrite /= IH.
   by case: a => // i; case: ifP => //= /(mem_nth some) ->.
-- by case: o => [|||||||| []|||] //; rewrite ?compared_meaning //= !IH.
+- by case: o => [|||||||| []||||before after] //; rewrite ?compared_meaning //= !IH.
 - rewrite [RHS]/= -(IH env c) choiceE; case: ifP => [/alike_eq -> //=|_]; case: ifP => [/alike_eq -> //=|_].
   by rewrite branch_meaning /= choiceE !IH.
 by case: o => //; case: k => //; rewrite loop_meaning.

@@ -8,13 +8,14 @@ Inductive kind := Products | Sets.
 Inductive unary := Minus | Inverse | Size | Single | Unnamed | Whole | Cast (k : kind).
 Inductive binary :=
   | Plus | Times | AtMost | Below | Equal | Iff | Within | Subset | Same (k : kind)
-  | Word (k : nat) | Amount (k : nat) | Setting (k : nat).
+  | Word (k : nat) | Amount (k : nat) | Setting (k : kind) (n : nat) | Power (before after : nat).
 Inductive binder := Sum | Product | Least | Every | Any | Select | Best.
 
 (* [Var _ 0] belongs to the nearest binder. The points are products that differ from each other,
    and the circles are any sets. A [Word] reads the table; an [Amount] is any other number, and a
-   [Setting] a set, that is given. [Whole] changes nothing, but its argument is not taken apart.
-   [Best] is where [Least] is attained. *)
+   [Setting] a set or a product, that is given. [Whole] changes nothing, but its argument is not
+   taken apart. [Best] is where [Least] is attained. The exponent of a [Power] is the size of a set,
+   with whole numbers added before and after it. *)
 Inductive term :=
   | Var (k : kind) (n : nat) | Point (n : nat) | Circle (n : nat)
   | Yes | No | Zero | One | Count (n : nat)
@@ -38,9 +39,9 @@ Definition Const (b : bool) := if b then Yes else No.
 
 Fixpoint has_kind k t :=
   match t with
-  | Var own _ | Bind Best own _ _ | Op1 (Cast own) _ => kind_beq own k
+  | Var own _ | Bind Best own _ _ | Op1 (Cast own) _ | Op2 (Setting own _) _ _ => kind_beq own k
   | Point _ => kind_beq Products k
-  | Circle _ | Op1 Single _ | Op2 (Setting _) _ _ | Bind Select _ _ _ => kind_beq Sets k
+  | Circle _ | Op1 Single _ | Bind Select _ _ _ => kind_beq Sets k
   | If _ a b => has_kind k a && has_kind k b
   | _ => false
   end.
@@ -92,7 +93,7 @@ Definition bound o k (test : pred (domain k)) (body : domain k -> value) :=
   end.
 
 Definition functions := nat -> value -> value -> R.
-Variables (amounts : functions) (settings : nat -> value -> value -> {set N}).
+Variables (amounts : functions) (settings : nat -> value -> value -> value).
 
 Section Words.
 Variables (points : seq N) (circles : seq value) (words : functions).
@@ -121,7 +122,9 @@ Definition apply2 o a b :=
   | Same k => Truth (as_element k a == as_element k b)
   | Word k => Number (words k a b)
   | Amount k => Number (amounts k a b)
-  | Setting k => element Sets (settings k a b)
+  | Setting k n => normal k (settings n a b)
+  | Power before 0 => Number (number a ^+ (before + #|members b|))
+  | Power before after => Number (number a ^+ (before + #|members b| + after))
   end.
 
 Definition choice (c : bool) a b :=
@@ -178,7 +181,7 @@ rewrite /cast; case: ifP => //; elim: t => //.
 - by case: k.
 - by case: k.
 - by case: k => -[] // -[].
-- by case: k => -[].
+- by case=> // own n a _ b _; case: k; case: own.
 - by move=> c _ a IHa b IHb /andP[/IHa ? /IHb ?] /=; rewrite choiceE; case: ifP.
 by case: k => -[] // -[].
 Qed.

@@ -13,7 +13,7 @@ from proofs_check.verdicts.statement import comment
 from proofs_check.verdicts.writing import Draft, draft_for
 from tests.own_classes import LITERATURE
 from tests.theory.explore.every_size.test_any_class import GUARDS, OWN
-from theory import InputError, Status
+from theory import InputError, Status, define
 from theory.explore import ImplicationMap, discover, explore, implication_map
 from theory.explore.exploration import for_all_sizes
 from theory.explore.question import Question
@@ -23,6 +23,20 @@ from theory.support.supervision import Watch
 pytestmark = pytest.mark.usefixtures("compiled_coq", "in_this_process")
 SETS, EACH = "for S in subsets(N)", "for S in subsets(N) for j in S"
 HALVING = f"all(2 * P(j, S) >= P(j, S - {{k}}) {EACH} for k in S - {{j}})"
+CLASSES = LITERATURE + define("""
+class fallback:
+    d: product
+    A: set
+    assert d in A
+    def P(j, S): return 1 / (1 + len(S & A)) if j in A else 0
+class loyal:
+    favourite: mixed[product]
+    def P(j, S): return 1 if j == favourite else 0
+class tiring:
+    x: number
+    assert 0 < x < 1
+    def P(j, S): return (x ** len(S) + x ** (1 + len(S)) + x ** (len(S) + 2)) / (3 * len(S))
+""")
 # One for each way in which a proof reaches Coq.
 PROVED = [
     ("csm", HALVING),
@@ -48,6 +62,10 @@ PROVED = [
     ("manzini_mariotti", "regularity"),
     ("categories", "i_asymmetry"),
     ("intervals", "csm"),
+    ("fallback", "regularity"),
+    ("fallback", f"all(P(d, S) > 0 {SETS} if d in S)"),
+    ("loyal", f"all(P0(S) == sum(P(j, N) for j in N - S) {SETS})"),
+    ("tiring", f"all(implies(P(j, {{j}}) == 0, P(j, S) == 0) and P(j, S) <= x {EACH})"),
 ]  # fmt: skip
 REFUTED = [
     ("csm", f"all(12 * P(j, S) >= P(j, {{j}}) {EACH})"),
@@ -89,7 +107,7 @@ def is_rejected(verdict):
 
 @pytest.mark.parametrize(("status", "rows"), [("proved", PROVED), ("refuted", REFUTED)])
 def test_each_kind_of_verdict_is_confirmed(status, rows):
-    for verdict in together(explore(claim, assume, axioms=LITERATURE) for assume, claim in rows):
+    for verdict in together(explore(claim, assume, axioms=CLASSES) for assume, claim in rows):
         assert (verdict.status, bool(verdict.coq)) == (status, True), verdict
 
 
@@ -180,7 +198,7 @@ def test_an_axiom_does_not_count(refuted, monkeypatch):
             f"all(P(j, S) * 2 ** len(S) >= P(j, {{j}}) {EACH})",
             "only a proof or a counterexample",
         ),
-        ("csm", f"all(P0(S) * 2 ** len(S) >= 0 {SETS})", "a varying power"),
+        ("csm", f"all(P0(S) * 2 ** (2 * len(S)) >= 0 {SETS})", "such a power"),
         ("categories", "consideration", "the claim is a class of your own"),
     ],
 )

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from proofs_check.verdicts.lemmas import Lemmas, Missing, listed
-from proofs_check.verdicts.proving.reifying import Part, Reifier, parts_of
+from proofs_check.verdicts.proving.reifying import Part, Reifier, kind_of, parts_of
 from proofs_check.verdicts.proving.script import (
     Fact,
     Text,
@@ -20,7 +20,7 @@ from proofs_check.verdicts.proving.steps import Naming, Strategy, in_order, nami
 from proofs_check.verdicts.proving.terms import Printer, Schema, Term
 from proofs_check.verdicts.statement import Writer, classes_in, parameter_names
 from theory.axioms import parse_claim
-from theory.claims.names import DefinedClass, Parameter, Rule, Sort
+from theory.claims.names import DefinedClass, Parameter, Rule
 from theory.claims.parser import parse_formula
 from theory.claims.syntax import Node
 from theory.claims.words import Kind
@@ -76,8 +76,8 @@ class Context:
 
     @staticmethod
     def numbered(each: Parameter, function: str, amounts: list[str], settings: list[str]) -> int:
-        own = amounts if each.is_number else settings
-        own.append("set0" if each.sort is Sort.PRODUCT else at_arguments(function, each))
+        own, value = amounts if each.is_number else settings, at_arguments(function, each)
+        own.append(value if each.is_number else f"element some {kind_of(each)} ({value})")
         return len(own) - 1
 
     def fresh(self, stem: str) -> str:
@@ -91,7 +91,7 @@ class Context:
             )
 
         return World(
-            posed("amounts", "0 : R", amounts), posed("settings", "set0 : {set N}", settings)
+            posed("amounts", "0 : R", amounts), posed("settings", "Truth R some false", settings)
         )
 
     @property

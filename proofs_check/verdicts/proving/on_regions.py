@@ -21,13 +21,14 @@ from proofs_check.verdicts.proving.terms import (
     implied,
     parts,
     positive,
+    settings_in,
 )
 
 _MAX_INSTANCES = 200
 
 
 def _settings(term: Term) -> list[Term]:
-    return [part for part in parts([term]) if part.op == "Setting" and not part.free]
+    return settings_in([term], SETS)
 
 
 def _is_on_ways(premise: Fact) -> bool:

@@ -131,6 +131,9 @@ def _spelled_out(term: Term) -> Term | None:
             return choice(group.args[0], *(make("Within", member, g) for g in group.args[1:]))
         case "Within", (member, group) if group.op == "Select":
             return both(filled(group.args[0], member), YES)
+        case "Power", (base, group):
+            whole = bind("Product", has_it(group), lifted(base))
+            return reduce(lambda rest, factor: factor * rest, [base] * sum(term.tags), whole)
         case "Every", (test, body):
             return nowhere(both(test, negation(body)), *term.tags)
         case "Any", (test, body):

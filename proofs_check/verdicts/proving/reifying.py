@@ -85,6 +85,22 @@ _FORMS: dict[str, Any] = {
 # fmt: on
 
 
+def kind_of(setting: Parameter) -> str:
+    return PRODUCTS if setting.sort is Sort.PRODUCT else SETS
+
+
+def _as_size(exponent: Node) -> tuple[Node, int, int] | None:
+    """The set whose size it is, with the whole numbers that are added before and after."""
+    match exponent.op, exponent.args:
+        case "len", (group,):
+            return group, 0, 0
+        case "+", (left, right) if (left.op, right.op) == ("const", "len"):
+            return right.args[0], int(left.value), 0
+        case "+", (left, right) if (left.op, right.op) == ("len", "const"):
+            return left.args[0], 0, int(right.value)
+    return None
+
+
 class _Formed(Text):
     """A piece of a statement, with the form and the parts that it was written from."""
 
@@ -104,15 +120,18 @@ class Reifier(Writer):
         return text
 
     def parameter(self, parameter: Parameter) -> str:
-        if parameter.sort is Sort.PRODUCT:
-            raise Missing(f"the parameter {parameter.name} is a product")
-        return f"{'Amount' if parameter.is_number else 'Setting'} {self._symbols[parameter]}"
+        head = "Amount" if parameter.is_number else f"Setting {kind_of(parameter)}"
+        return f"{head} {self._symbols[parameter]}"
 
     def text(self, node: Node) -> str:
         if self._our_own and node.op == "comb":
             sets = (node.args[0].args[0].args[0], node.args[1].args[0])
             return self.form("ways", *map(self.text, sets))
-        return super().text(node)
+        text = super().text(node)
+        if node.op == "**" and (parts := _as_size(node.args[1])):
+            assert isinstance(text, _Formed)
+            text.made_of = ("raised", self.text(node.args[0]), self.text(parts[0]), *parts[1:])
+        return text
 
     def defined(self, node: Node) -> list[str]:
         return [] if self._our_own else super().defined(node)
@@ -123,7 +142,7 @@ class Reifier(Writer):
             for place, (name, kind) in enumerate(scope):
                 if name == text:
                     return variable(kind, place)
-            raise Missing("the checker has no rule for a binomial, a factorial or a varying power")
+            raise Missing("the checker has no rule for a binomial, a factorial or such a power")
         name, *parts = text.made_of
         match name.split(), parts:
             case ["whole"], [value]:
@@ -131,6 +150,10 @@ class Reifier(Writer):
             case ["**"], [base, exponent] if exponent.isdigit():
                 factors = [self.term(base, scope)] * int(exponent) or [ONE]
                 return reduce(lambda rest, factor: factor * rest, factors)
+            case ["raised"], [base, group, *added]:
+                return make(
+                    "Power", self.term(base, scope), self.term(group, scope), tags=(*added,)
+                )
             case ["select"], [own, test]:
                 return bind("Select", self.term(test, [(own, PRODUCTS), *scope]), NO)
             case [fold, "loop"], [own, over, *inner]:
@@ -140,8 +163,8 @@ class Reifier(Writer):
                     return -bind("Least", test, -body, kind)
                 return bind(_LOOPS[fold], test, body, kind)
             case ["given", _], [symbol, *indices]:
-                (op, number), given = symbol.split(), (self.term(i, scope) for i in indices)
-                return make(op, *[*given, NO, NO][:2], tags=(int(number),))
+                (op, *kind, number), given = symbol.split(), (self.term(i, scope) for i in indices)
+                return make(op, *[*given, NO, NO][:2], tags=(*kind, int(number)))
             case ["compare"], [left, name, right]:
                 parts = [left, right]
         arguments = [self.term(part, scope) for part in parts]

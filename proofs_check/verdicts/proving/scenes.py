@@ -1,6 +1,6 @@
 """A class of models as its customers, each with a formula for the words of the table."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from proofs_check.verdicts.proving.script import (
 )
 from proofs_check.verdicts.proving.terms import (
     COMPARISONS,
+    IT,
     PRODUCTS,
     SETS,
     ZERO,
@@ -23,9 +24,14 @@ from proofs_check.verdicts.proving.terms import (
     Term,
     choice,
     filled,
+    implied,
+    lifted,
     make,
     parts,
     rewritten,
+    same,
+    settings_in,
+    substituted,
     variable,
 )
 from theory.claims.names import Parameter
@@ -34,7 +40,8 @@ from theory.classes import ATTENTION, CONSIDERATION, LOGIT, RANKINGS
 from theory.explore.every_size.mixing import MAX_CUSTOMERS
 from theory.explore.every_size.venn.formulas import Formulas, built_in
 
-_NUMBERS = ("Plus", "Minus", "Times", "Inverse", "Sum", "Product", "Size")
+_TOTALS = {"Sum", "Product", "Size", "Power"}
+_NUMBERS = {"Plus", "Minus", "Times", "Inverse", *_TOTALS}
 
 
 def shielded(goal: Term) -> Term:
@@ -44,7 +51,7 @@ def shielded(goal: Term) -> Term:
         return min(term.free, default=depth) < depth
 
     def shield(term: Term, depth: int) -> Term | None:
-        is_total = term.op in _NUMBERS and term.ops & {"Sum", "Product", "Size"}
+        is_total = term.op in _NUMBERS and term.ops & _TOTALS
         return make("Whole", term) if is_total and not is_own(term, depth) else None
 
     def change(term: Term, depth: int) -> Term | None:
@@ -149,8 +156,37 @@ class Scene:
         premises += [fact for fact in context.assumptions if not fact.schema.term.reads_table]
         premises += [fact for customer in range(customers) for fact in self.facts(customer)]
         safe, world = goal._replace(term=shielded(goal.term)), self.world(customers)
-        fact = Fact(safe, context.checked(safe, premises, on_regions, world))
+        fact = Fact(safe, self._naming_products(safe, premises, world))
         return context.rewrapped(fact, goal.term, world).proof
+
+    def _naming_products(
+        self, goal: Schema, premises: Sequence[Fact], world: World, named: Collection[Term] = ()
+    ) -> Text:
+        """A parameter that is a product gets a variable, and so lies in no region."""
+        context, terms = self.context, [goal.term, *(fact.schema.term for fact in premises)]
+        chosen = next((each for each in settings_in(terms, PRODUCTS) if each not in named), None)
+        if not chosen:
+            return context.checked(goal, premises, on_regions, world)
+
+        def with_name(lemma: str, schema: Schema) -> tuple[Schema, Text]:
+            term = substituted(lifted(schema.term), {chosen: IT})
+            tactic = written(
+                f"refine (@{lemma} R N some ", world.amounts, " (words_of p) ", world.settings,
+                f" {context.show(chosen)} {context.show(term)} _). ",
+            )  # fmt: skip
+            return Schema(
+                implied([same(IT, chosen)], term), schema.products + 1, schema.sets
+            ), tactic
+
+        def at_name(fact: Fact) -> Fact:
+            if chosen not in parts([fact.schema.term]):
+                return fact
+            schema, tactic = with_name("at_name", fact.schema)
+            return Fact(schema, written(tactic, fact.proof))
+
+        goal, tactic = with_name("by_name", goal)
+        proof = self._naming_products(goal, [*map(at_name, premises)], world, [*named, chosen])
+        return written(tactic, proof)
 
 
 Named = Callable[[str], Text]  # a proof of an assumed claim, by its name or its text

@@ -129,6 +129,11 @@ def parts(roots: Iterable[Term], enters: Callable[[Term], bool] = bool) -> Itera
             waiting += term.args[::-1] if enters(term) else ()
 
 
+def settings_in(roots: Iterable[Term], kind: str) -> list[Term]:
+    """The given sets, or products, that depend on no variable."""
+    return [t for t in parts(roots) if t.op == "Setting" and t.tags[0] == kind and not t.free]
+
+
 def rewritten(term: Term, change: Callable[[Term, int], Term | None], depth: int = 0) -> Term:
     """With each outermost part replaced for which `change` has something. It is told how many
     binders stand around the part."""
