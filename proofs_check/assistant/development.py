@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections import Counter
 from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
@@ -70,11 +71,15 @@ class Development:
         first = _STATEMENT.search(source)
         return source[: source.rfind("(**", 0, first.start())].strip() if first else source
 
+    @cached_property
+    def _mentions(self) -> Counter[str]:
+        return Counter(re.findall(r"\w+", self.code))
+
     def fingerprint(self, name: str) -> str:
         """A digest of all that gives a statement its meaning: the file, less other statements."""
 
         def if_needed(found: re.Match[str]) -> str:
-            is_used = len(re.findall(rf"\b{found[1]}\b", self.code)) > 1
+            is_used = self._mentions[found[1]] > 1
             is_one_sentence = not re.search(r"\.\s", found[0])
             return "" if found[1] != name and is_one_sentence and not is_used else found[0]
 
