@@ -88,7 +88,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--claims", type=int, default=200, help="linear; a fifth as many with revenues"
     )
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=7000)
     chosen = parser.parse_args()
     if "known" in chosen.parts:
         known()
