@@ -1,7 +1,14 @@
+import gc
+import os
 import shutil
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+# The tests fill both cores, so further threads only spin. With every library loaded, a collection is slow.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

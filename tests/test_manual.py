@@ -120,15 +120,41 @@ def test_each_help_has_an_example_with_real_options(csm, command):
     assert all(option in usage for option in re.findall(r" (--?[a-z][\w-]*)", example))
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_is_stored_with_outputs_and_runs(path):
-    assert any(cell.get("outputs") for cell in nbformat.read(path, 4).cells)
-    # In a process of its own, because the kernel's event loop and sockets outlive a test.
-    program = "import nbclient, nbformat, sys; nbclient.execute(nbformat.read(sys.argv[1], 4))"
-    run = subprocess.run(
-        [sys.executable, "-c", program, path], cwd=path.parent, capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stderr
+# One kernel serves all, since starting it costs more than most notebooks. Each starts with no names.
+RUN_NOTEBOOKS = """
+import sys, jupyter_client, nbclient, nbformat
+kernel = jupyter_client.AsyncKernelManager()
+try:
+    for path in sys.argv[1:]:
+        print(path, flush=True)
+        notebook = nbformat.read(path, 4)
+        notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+        nbclient.execute(notebook, km=kernel)
+finally:
+    nbclient.util.run_sync(kernel.shutdown_kernel)(now=True)
+"""
+
+
+def run_notebooks(paths):
+    """In a process of its own, because the kernel's event loop and sockets outlive a test."""
+    command = [sys.executable, "-c", RUN_NOTEBOOKS, *paths]
+    return subprocess.run(command, cwd=paths[0].parent, capture_output=True, text=True)
+
+
+def test_the_notebooks_are_stored_with_outputs_and_run():
+    paths = sorted(ROOT.glob("notebooks/*.ipynb"))
+    assert all(any(cell.get("outputs") for cell in nbformat.read(p, 4).cells) for p in paths)
+    run = run_notebooks(paths)
+    assert (run.returncode, run.stdout.splitlines()) == (0, [*map(str, paths)]), run.stderr
+
+
+def test_a_notebook_cannot_use_the_names_of_the_one_before(tmp_path):
+    paths = [tmp_path / "first.ipynb", tmp_path / "second.ipynb"]
+    for path, code in zip(paths, ["price = 1", "price"]):
+        nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)]), path)
+    run = run_notebooks(paths)
+    assert run.returncode != 0
+    assert "'price' is not defined" in run.stderr
 
 
 def test_each_public_function_has_an_example():

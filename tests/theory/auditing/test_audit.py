@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 from tests import oracles
 from theory import AXIOMS, ChoiceTable, InputError, Logit, Model, audit, strategies
+from theory.axioms import parse_claim
+from theory.explore.by_size import falsifiable, terms
+from theory.support.deadline import Deadline, OutOfTime
 
 TABLES = st.one_of(
     strategies.tables(2, 3),
@@ -137,6 +140,21 @@ def test_on_disjoint_assortments_no_axiom_is_decided():
 def test_a_small_full_table_decides_only_what_could_fail(n, undecided):
     findings = audit(Model(list("abc"[:n]), {("a",): 1}).table()).axioms.values()
     assert sum(found.holds is None for found in findings) == undecided
+
+
+def test_a_long_alternating_sum_is_not_written_out_nor_taken_to_be_harmless(monkeypatch):
+    read, is_possible = [], falsifiable._is_possible
+
+    def counted(failure):
+        read.append(len({menu for _, menu in terms.cells_in(failure)}))
+        return is_possible(failure)
+
+    monkeypatch.setattr(falsifiable, "_is_possible", counted)
+    everything = 13, range(1 << 13), Deadline()
+    assert falsifiable.could_fail(parse_claim("default_regularity"), *everything)
+    assert 0 < max(read) <= 1024
+    with pytest.raises(OutOfTime):
+        falsifiable.could_fail(parse_claim("H0({}) >= 0"), *everything)
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from theory.support.deadline import Deadline, OutOfTime
 from theory.support.z3_queries import decide
 
 _SECONDS_FOR_ONE = 2
+_MAX_SUPERSETS = 1024  # writing a longer H for Z3 takes seconds, and cannot be interrupted
 
 
 class _ObservedGrounder(Grounder):
@@ -23,11 +24,12 @@ class _ObservedGrounder(Grounder):
         self, size: int, observed: Collection[int], deadline: Deadline, context: Context | None
     ) -> None:
         super().__init__(size, deadline, context)
-        self._observed = observed
+        self._observed, self.has_skipped = observed, False
 
     def _lookup(self, letter: str, choice: int, assortment: int) -> Term:
         supersets = 1 << self.size - assortment.bit_count()
-        if letter == "H" and supersets > len(self._observed):  # too many to write out in vain
+        if letter == "H" and supersets > min(len(self._observed), _MAX_SUPERSETS):
+            self.has_skipped |= supersets <= len(self._observed)
             return terms.cell(choice, ~assortment)  # a cell of its own, which no table has
         return super()._lookup(letter, choice, assortment)
 
@@ -59,6 +61,8 @@ def could_fail(
             if failure not in tried and _is_possible(failure):
                 return True
             tried.add(failure)
+    if grounder.has_skipped:
+        raise OutOfTime
     return False
 
 
