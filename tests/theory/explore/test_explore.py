@@ -251,9 +251,7 @@ def test_work_that_would_take_hours_ends_with_a_bounded_verdict(claim, assume):
 
 
 def test_a_logit_counterexample_is_shown_by_its_attractions():
-    claim = (
-        "all(Rev(S) + Rev(T) >= Rev(S | T) + Rev(S & T) for S in subsets(N) for T in subsets(N))"
-    )
+    claim = "all(Rev(S) >= Rev(S - {j}) for S in subsets(N) for j in S)"
     found = explore(claim, "mnl").counterexample
     assert Logit(found.attractions).table() == found.table
     assert ("attraction" in str(found), "consideration set" in str(found)) == (True, False)
