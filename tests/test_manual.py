@@ -128,7 +128,7 @@ try:
     for path in sys.argv[1:]:
         print(path, flush=True)
         notebook = nbformat.read(path, 4)
-        notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+        notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset_selective -f ."))
         nbclient.execute(notebook, km=kernel)
 finally:
     nbclient.util.run_sync(kernel.shutdown_kernel)(now=True)

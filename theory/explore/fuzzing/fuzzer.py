@@ -215,7 +215,10 @@ def _search(
             hypothesis.target(-float(min(judgement.slack, 10**100)))
         return judgement.is_refuted
 
-    settings = hypothesis.settings(max_examples=samples, database=None, deadline=None)
+    phases = set(hypothesis.Phase) - {hypothesis.Phase.explain}  # which is slow, and never shown
+    settings = hypothesis.settings(
+        max_examples=samples, database=None, deadline=None, phases=phases
+    )
     with contextlib.suppress(NoSuchExample, Unsatisfiable, Stop):
         strategy = st.tuples(sources, st.integers(0, 2**16) if has_revenues else st.just(0))
         try:
