@@ -111,7 +111,7 @@ class ImplicationMap(Displayable):
                 "For those left unknown, give more time or fewer names, or ask `explore` why."
             )
         if any(verdict.coq_note for verdict in self.implications):
-            notes = Counter("Coq accepts it." if v.coq else v.coq_note for v in self.implications)
+            notes = Counter("accepted by Coq." if v.coq else v.coq_note for v in self.implications)
             blocks += [f"{count:,} of them: {note}" for note, count in notes.most_common()]
         return blocks
 
