@@ -380,6 +380,7 @@ with number_twin R x a :=
 with member_twin x A b :=
   lazymatch A with
   | @set_of ?T ?s => let equal := equality constr:(T : eqType) in exact (@member_rule T equal x s (fun _ _ => erefl))
+  | [set ?j] => refine (etrans (in_set1 x j) _); twin
   | finset _ => refine (etrans (in_set _ x) _); twin
   | imset _ _ => eapply image_rule; twin
   | imset2 _ _ _ => eapply image2_rule; twin
