@@ -27,10 +27,6 @@ from proofs_check.verdicts.proving.terms import (
 _MAX_INSTANCES = 200
 
 
-def _settings(term: Term) -> list[Term]:
-    return settings_in([term], SETS)
-
-
 def _is_on_ways(premise: Fact) -> bool:
     return any(
         part.op == "Amount" and part.tags == (WAYS,) for part in parts([premise.schema.term])
@@ -171,15 +167,14 @@ def on_regions(naming: Naming, premises: Sequence[Fact]) -> Step:
     wholes = [part for part in parts([naming.goal]) if part.op == "Whole" and not part.free]
     plain = [premise for premise in premises if not _is_on_ways(premise)]
     given = [*map(opened, wholes), *_on_ways(naming, premises)]
-    read = {*_settings(naming.read(naming.goal))}
-    read |= {*(s for step in given for s in _settings(naming.read(step.fact)))}
-    own = [s for premise in plain for s in _settings(premise.schema.term)]
-    sets = list(dict.fromkeys([*naming.circles, *own, *_settings(naming.goal)]))
+    read = {*settings_in(map(naming.read, [naming.goal, *(step.fact for step in given)]), SETS)}
+    stated = [*(premise.schema.term for premise in plain), naming.goal]
+    sets = [*naming.circles, *settings_in(stated, SETS)]
     sets += [minus(EVERYTHING, each) for each in sets]
     near, further = list[Step](), list[Step]()
     for premise in plain:
         for step in instances(premise, naming.points, sets):
-            is_near = not premise.schema.sets and read.issuperset(_settings(step.fact))
+            is_near = not premise.schema.sets and read.issuperset(settings_in([step.fact], SETS))
             (near if is_near else further).append(step)
     near += _on_subsets(naming, [naming.goal, *(step.fact for step in near)], sets)
     with contextlib.suppress(*([Stuck] if further else [])):

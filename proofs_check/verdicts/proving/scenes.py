@@ -174,9 +174,8 @@ class Scene:
                 f"refine (@{lemma} R N some ", world.amounts, " (words_of p) ", world.settings,
                 f" {context.show(chosen)} {context.show(term)} _). ",
             )  # fmt: skip
-            return Schema(
-                implied([same(IT, chosen)], term), schema.products + 1, schema.sets
-            ), tactic
+            if_chosen = implied([same(IT, chosen)], term)
+            return Schema(if_chosen, schema.products + 1, schema.sets), tactic
 
         def at_name(fact: Fact) -> Fact:
             if chosen not in parts([fact.schema.term]):
