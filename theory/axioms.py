@@ -17,9 +17,10 @@ from theory.claims.blocks import read_block
 from theory.claims.cells import TableCells
 from theory.claims.evaluator import Evaluator
 from theory.claims.names import DefinedClass, Meaning, Named, Parameter
-from theory.claims.parser import classes_in, functions, is_reserved, latest_parameters, parse
+from theory.claims.parser import classes_in, latest_parameters, parse
 from theory.claims.source import Block, Expression
 from theory.claims.syntax import Claim
+from theory.claims.translator import functions, is_reserved
 from theory.claims.violations import Scan, Violation, describe
 from theory.claims.words import Reads
 from theory.classes import BUILT_IN

@@ -5,9 +5,10 @@ import itertools
 from collections.abc import Sequence
 
 from theory.claims.names import DefinedClass, Function, Meaning, Named, Parameter, Rule, Sort
-from theory.claims.parser import Parse, Translator, is_reserved, latest_parameters
+from theory.claims.parser import latest_parameters
 from theory.claims.source import Block, ClaimError, Source
 from theory.claims.syntax import TRUE, Node
+from theory.claims.translator import Parse, Translator, is_reserved
 from theory.claims.words import Kind, Reads
 from theory.support.errors import quoted
 

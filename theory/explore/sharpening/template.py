@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 from theory.axioms import Own, meanings, plain_text_of
 from theory.claims.evaluator import Compiled, Env, Evaluator
 from theory.claims.names import Parameter, Sort
-from theory.claims.parser import functions, is_reserved, parse
+from theory.claims.parser import parse
 from theory.claims.printing import printed
 from theory.claims.source import Expression
 from theory.claims.syntax import Claim, Node
+from theory.claims.translator import functions, is_reserved
 from theory.claims.words import Kind
 from theory.explore.question import Assumptions, Question
 from theory.explore.sharpening.germs import Germ
