@@ -3,7 +3,6 @@
 import contextlib
 import gzip
 import io
-import itertools
 import os
 import re
 import uuid
@@ -11,7 +10,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -27,21 +26,13 @@ FilePath: TypeAlias = str | os.PathLike[str]
 MAX_LINE = 1 << 20  # characters, in a file that is read by lines
 _NO_DATA = r"/$|^__MACOSX/|(^|/)\."
 _DOCUMENTS = r"(?i)(^|/)(readme|licen[cs]e)[^/]*$|\.(md|pdf)$"
-_PLAIN_CELLS = re.compile(rb"(?<=[,;\t\n])[\t\n\r -~]*[,;\t\n]")
+_DETECTED_BYTES = 1 << 24
 _MARKED = ("utf-8-sig", "utf-16", "utf-32")  # by a byte-order mark
 _UNICODE = (*_MARKED, "ascii", "utf-8", "utf-16-le", "utf-16-be")
-# Those of Windows. With more of them, Czech and Western text is more often misjudged.
-_CODE_PAGES = (
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "cp949",
-    "gb18030",
-)
+# The code pages of Windows. With more of them, Czech and Western text is more often misjudged.
+_ALPHABETIC = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "cp874")
+_EAST_ASIAN = ("cp932", "cp949", "gb18030")
+_ENCODINGS = _UNICODE + _ALPHABETIC + _EAST_ASIAN
 
 
 def ending(path: FilePath) -> str:
@@ -133,18 +124,12 @@ class Source:
         with self._errors():
             return re.sub(r"\r\n?", "\n", self.content().decode(self.encoding))
 
-    def _sample(self) -> bytes:
-        """The cells of the first 64 MiB that are not plain ASCII, which would drown a few accents."""
-        with self.binary() as stream:
-            start = stream.read(1024)
-            blocks = itertools.islice(iter(partial(stream.read, 1024), b""), 1 << 16)
-            accented = itertools.islice(itertools.filterfalse(bytes.isascii, blocks), 256)
-            return _PLAIN_CELLS.sub(b"", start + b"".join(accented))
-
     @cached_property
     def encoding(self) -> str:
-        sample, given = self._sample(), self._given_encoding
-        found = chardet.detect(sample, include_encodings=_UNICODE + _CODE_PAGES, compat_names=False)
+        sample, given = self.head(_DETECTED_BYTES), self._given_encoding
+        found = chardet.detect(
+            sample, max_bytes=_DETECTED_BYTES, include_encodings=_ENCODINGS, compat_names=False
+        )
         name = given if given and found["encoding"] not in _MARKED else found["encoding"]
         if (kind := research_format(sample)) or name is None:
             kind = kind or f"a binary file ({found['mime_type']})"

@@ -14,7 +14,7 @@ from empirics.data.common.outside import is_outside
 from empirics.data.common.records import Records
 from empirics.data.common.spelling import header_key
 from empirics.data.common.tally import Tally
-from empirics.data.vocabulary import AVAILABILITY, CALENDAR, MISSING, QUANTITY, TOTAL
+from empirics.data.vocabulary import AVAILABILITY, CALENDAR, MISSING, QUANTITY, TOTAL, YEAR
 from theory.support.errors import quoted
 
 _FIRST_ROWS = 1000
@@ -25,11 +25,13 @@ def _first_cells(records: Records, column: int) -> list[str]:
     return [cells[column].strip() for _, cells in itertools.islice(records, _FIRST_ROWS)]
 
 
-def _counts_up(values: Sequence[int]) -> bool:
-    """As the numbers of rows, weeks or weekdays do."""
+def _is_numbering(values: Sequence[int]) -> bool:
+    """Whether they count up, as weeks do, or repeat in a cycle, as the numbers of stores do."""
     steps = [later - earlier for earlier, later in itertools.pairwise(values)]
     never_falls = len(steps) > 4 and min(steps) >= 0 and 0 < values[0] < values[-1]
-    return never_falls or (len(steps) > 1 and steps.count(1) > 2 / 3 * len(steps))
+    period = len({*values})
+    is_cycle = 2 <= period <= len(values) / 2 and values[period:] == values[:-period]
+    return never_falls or is_cycle or (len(steps) > 1 and steps.count(1) > 2 / 3 * len(steps))
 
 
 def _doubt_product(records: Records, name: str, sign: str) -> None:
@@ -55,10 +57,17 @@ def _check_offers(tally: Tally, layout: str) -> None:
             records.doubt_unless_confirmed(cause, "--column available=PATTERN picks the products")
 
 
+def _has_products_in_rows(records: Records, headers: list[str]) -> bool:
+    labels = [cell for column in records.unused() for cell in _first_cells(records, column)]
+    if records.candidates("product") or any(is_outside(label, None) for label in labels):
+        return True
+    return bool(labels) and all(YEAR.fullmatch(header_key(header)) for header in headers)
+
+
 def _check_names(records: Records, products: list[str], is_sheet: bool) -> None:
     times = [name for name in products if is_date(name) or CALENDAR.fullmatch(header_key(name))]
     are_times = 2 * len(times) > len(products) > 1
-    if is_sheet and (are_times or records.candidates("product")):
+    if is_sheet and (are_times or _has_products_in_rows(records, products)):
         cause = f"{quoted(products, 80)} were read as products, but the products seem to be in rows"
         records.doubt(f"{cause}; transpose the sheet, so that each has a column")
     elif are_times:
@@ -88,8 +97,8 @@ def _check_sheet(tally: Tally) -> None:
     """Numbering among the columns of a matrix, and a total as its last row."""
     *above, last = rows = list(tally.rows.values())
     for name in tally.products:
-        if all(name in sold for sold in rows) and _counts_up([sold[name] for sold in rows]):
-            _doubt_product(tally.records, name, "counts up with the rows")
+        if all(name in sold for sold in rows) and _is_numbering([sold[name] for sold in rows]):
+            _doubt_product(tally.records, name, "counts up with the rows, or repeats in a cycle")
     if len(above) > 1 and last == {n: sum(s.get(n, 0) for s in above) for n in set().union(*above)}:
         *_, (_, row) = tally.rows
         tally.records.doubt(f"row {row} is the sum of the rows above; delete it if it is a total")
@@ -119,7 +128,7 @@ def _check_counting(records: Records, layout: str) -> None:
             raise records.error(None, f"the column {quoted(name)} looks like an amount; {remedy}")
         # In a few lines, the one or two units that a customer takes are no sign of totals.
         is_large = sum(amounts) > len(amounts) * (2 if len(amounts) < _FEW_ROWS else 1)
-        are_totals = is_large and not records.rows_repeat and (named or not _counts_up(amounts))
+        are_totals = is_large and not records.rows_repeat and (named or not _is_numbering(amounts))
         if are_totals or (named and "units" not in records.roles and max(amounts, default=0) > 1):
             cause = f"each choice counts once, whatever its {quoted(name)}"
             sign = ", but no line repeats another, so they may be totals" if are_totals else ""
@@ -128,25 +137,29 @@ def _check_counting(records: Records, layout: str) -> None:
 
 
 def _check_availability(records: Records) -> None:
-    """An ignored column with a word for it, or one that is 0 only for alternatives not chosen."""
+    """An ignored column with a word for it, or one with a value that no chosen alternative has."""
     is_long = {"alternative", "choice"} <= records.roles.keys() and "available" not in records.roles
     chosen = [*map(flag, _first_cells(records, records.require("choice")))] if is_long else []
     for column in records.unused():
         is_named = header_key(name := records.header[column].strip()) in AVAILABILITY
         flags = [*map(flag, _first_cells(records, column))] if is_named or is_long else []
-        if (is_named and not all(flags)) or {*zip(flags, chosen)} == {(1, 1), (1, 0), (0, 0)}:
-            records.used.add(column)
+        pairs = {*zip(flags, chosen)}
+        if (is_named and not all(flags)) or pairs == {(1, 1), (1, 0), (0, 0)}:
             remedy = f"long data use it with --column {shlex.quote(f'available={name}')}"
-            records.doubt(f"ignored {quoted(name)}, which may say what was on offer; {remedy}")
+        elif pairs == {(0, 1), (0, 0), (1, 0)}:
+            offered = _first_cells(records, column)[flags.index(False)]
+            remedy = f"if so, pass --where {shlex.quote(f'{name}={offered}')}"
+        else:
+            continue
+        records.used.add(column)
+        records.doubt(f"ignored {quoted(name)}, which may say what was on offer; {remedy}")
 
 
 def check_result(tally: Tally, layout: str) -> bool:
     """Add the findings to the doubts, and say whether there were none."""
     records, given = tally.records, tally.records.options.columns
-    earlier, is_sheet = (
-        len(records.doubts),
-        layout == "matrix" and "assortment" not in records.roles,
-    )
+    earlier = len(records.doubts)
+    is_sheet = layout == "matrix" and "assortment" not in records.roles
     _check_offers(tally, layout)
     _check_names(records, tally.products, is_sheet)
     if tally.table_of != "probabilities":

@@ -1,7 +1,9 @@
 """Choosing the layout of some rows, and reading them in it."""
 
 import contextlib
+import itertools
 import re
+import shlex
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -111,6 +113,10 @@ def read_sales_records(records: Records) -> Sales:
         if (outside := records.options.outside) is not None:
             raise records.error(None, f"--outside names {quoted(outside)}, which nobody chose")
         records.note("every choice is a purchase")
+        always = list(itertools.compress(sales.products, sales.offered.all(axis=0)))
+        if len(always) == 1:
+            remedy = f"if it stands for no purchase, pass --outside {shlex.quote(always[0])}"
+            records.note(f"only {quoted(always[0])} is always on offer; {remedy}")
     return replace(sales, reading=_closed(records, layout_of(records), sales.products))
 
 

@@ -189,6 +189,8 @@ def test_a_first_line_that_may_be_the_sizes_is_not_taken_for_an_edge(write):
     [
         (",source,target\n0,a,b\n1,b,c\n2,c,d\n", ""),
         ('"","from","to"\n"1","a","b"\n"2","b","c"\n"3","c","d"\n', ""),
+        (",0,1\n0,a,b\n1,b,c\n2,c,d\n", ""),
+        ("Unnamed: 0,u,v\n5,a,b\n7,b,c\n9,c,d\n", ""),
         ("id;Target;weight;Source\n7;b;2;a\n8;c;2;b\n9;d;1;c\n", ""),
         ("\tsource\ttarget\n0\ta\tb\n1\tb\tc\n2\tc\td\n", "the rows' numbers"),
     ],

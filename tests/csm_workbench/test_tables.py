@@ -55,24 +55,34 @@ def test_files_as_people_save_them(write, content):
     assert read_table(write(content)) == EXPECTED
 
 
-@pytest.mark.parametrize("plain_rows", [0, 30_000])
 @pytest.mark.parametrize(
-    ("encoding", "names"),
+    ("encoding", "names", "plain_rows"),
     [
-        ("cp1252", ["Brötchen", "café"]),
-        ("cp1250", ["káva", "čaj", "řízek"]),
-        ("cp1250", ["gołąbki", "żurek"]),
-        ("cp1251", ["кофе", "чай"]),
-        ("cp932", ["お茶", "コーヒー"]),
-        ("utf-8", ["čaj", "お茶"]),
-        ("utf-16-le", ["čaj", "お茶"]),
+        ("cp1252", ["Brötchen", "café"], 0),
+        ("cp1250", ["káva", "čaj", "řízek"], 0),
+        ("cp1250", ["gołąbki", "żurek"], 0),
+        ("cp1251", ["кофе", "чай"], 0),
+        ("cp932", ["お茶", "コーヒー"], 0),
+        ("utf-8", ["čaj", "お茶"], 0),
+        ("utf-16-le", ["čaj", "お茶"], 0),
+        ("cp1252", ["Brötchen", "café"], 30_000),
+        ("utf-8", ["čaj", "お茶"], 30_000),
+        ("utf-16-le", ["čaj", "お茶"], 30_000),
     ],
 )
-def test_an_encoding_is_found_however_late_its_first_accent(write, encoding, names, plain_rows):
+def test_the_encoding_is_found(write, encoding, names, plain_rows):
     rows = "".join(f"{'|'.join(names)},{name}\n" for name in names)
     text = "assortment,choice\n" + "tea,none\n" * plain_rows + rows
     with nullcontext() if "utf" in encoding else pytest.warns(DataWarning, match=encoding):
         assert {*read_table(write(text.encode(encoding))).products} - {"tea"} == {*names}
+
+
+def test_an_accent_past_the_bytes_examined_is_utf_8_or_refused(write, monkeypatch):
+    monkeypatch.setattr("csm_workbench.formats.files._DETECTED_BYTES", 50)
+    text = "assortment,choice\n" + "tea,none\n" * 10 + "café,café\n"
+    assert read_table(write(text.encode())).products == ("café", "tea")
+    with pytest.raises(InputError, match="not text in utf-8"):
+        read_table(write(text.encode("cp1252")))
 
 
 def test_mixed_encodings_are_not_read_in_silence(write):

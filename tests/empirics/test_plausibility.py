@@ -44,10 +44,14 @@ def sheet(header, *columns):
         ("date,product,qty,price 2025-03-03,fig,9,2 2025-03-04,fig,8,2", [], "--column count=qty", {"fig": 17}),
         ("choice,av_a,av_b,Qty a,1,1,7 b,1,1,2", [], "--column count=Qty", {"a": 7, "b": 2}),
         ("menu,choice,n a|b,a,7 a|b,a,2", [], "--column count=n", {"a": 9}),
+        ("week;product;move;price 1;1111;12;1,99 1;2222;0;2,49 2;1111;31;1,79 2;2222;8;2,49", [], "--column count=move", {"1111": 43, "2222": 8}),
         (ONE_HOT, [], "--column available=", {"walk": 1, "bus": 1, "car": 2}),
+        ("choice,av_gas,av_oil gas,1,0 oil,0,1 gas,1,0", [], "--column available=", {"gas": 2, "oil": 1}),
         ("choice,tea,chai tea,True,False chai,False,True none,False,False", [], "--column available=", {"tea": 1, "chai": 1, "none": 1}),
         ("menu,choice fig|Nothing,Nothing fig|Nothing,fig", [], "--outside Nothing", {"fig": 1, "none": 1}),
         ("case,alt,choice,listed 1,a,1,1 1,b,0,1 2,a,0,0 2,b,1,1", ["--layout=long"], "--column available=listed", {"a": 1, "b": 1}),
+        ("case,alt,choice,stockout 1,a,1,no 1,b,0,no 2,a,0,yes 2,b,1,no", [], "--where stockout=no", {"a": 1, "b": 1}),
+        ("Date,Branch␣no,Rye,none 2025-07-01,12,31,9 2025-07-01,14,28,9 2025-07-02,12,3,9 2025-07-02,14,30,8", MATRIX, "--column 'case=Branch no'", {"Rye": 92, "none": 35}),
         (sheet("Wochentag,Fig,none", [4, 5, 6, 7, 1], [9, 3, 8, 2, 5], [20] * 5), MATRIX, "--column case=Wochentag", {"Fig": 27, "none": 100}),
         (sheet("KW,Fig,none", [7, 7, 7, 8, 8, 8], [9, 3, 8, 2, 5, 1], [20] * 6), MATRIX, "--column case=KW", {"Fig": 28, "none": 120}),
         (sheet("Fig,Kiwi,Takings,none", [3, 9, 4], [5, 2, 2], [31, 44, 20], [50] * 3), MATRIX, "--column case=Takings", {"Fig": 16, "Kiwi": 9, "none": 150}),
@@ -70,6 +74,10 @@ def test_an_implausible_reading_names_the_option_that_mends_it(
         ("Artikel,08.09.2025,09.09.2025 Scone,28,52 Bagel,53,", MATRIX, "seem to be in rows"),
         (",Week␣1,Week␣2 Scone,28,52 Bagel,53,", MATRIX, "seem to be in rows"),
         ("Product,North,South Scone,28,52 Bagel,53,", MATRIX, "seem to be in rows"),
+        ("Flavour,2022,2023 Mint,140, Lemon,75,120", MATRIX, "seem to be in rows"),
+        ("SKU,Q1␣2024,Q2␣2024 A-17,140, B-02,75,120", MATRIX, "seem to be in rows"),
+        ("What,North,South Scone,28,52 No␣sale,53,7", MATRIX, "seem to be in rows"),
+        ("Date,Temperature,Sorbet,none 2025-07-01,24,12,41 2025-07-02,27,9,38", MATRIX, "ignored the numbers in ['Temperature']"),
         ("week,day,item 1,Monday,fig 1,Friday,fig 1,Monday,fig", ["--column=product=day"], "look like dates"),
         (WEEKLY.replace("41", "NA"), [], "may be totals"),
         ("case,alt,choice 1,fig,1 2,kiwi,1 3,fig,1", [], "holds only what was chosen"),
@@ -89,6 +97,7 @@ def test_other_implausible_readings(describe, text, options, warning):
         ("menu,choice,count Sun|Fig|Kiwi,Sun,3 Sun|Fig,Fig,1", []),
         ("menu,choice 45306|20240109,45306 45306|20240109,20240109", []),
         ("week,product 1,fig 1,kiwi 2,fig 2,kiwi 3,fig 3,kiwi", []),
+        (sheet("2001,2002,none", [30, 41, 35], [5, 9, 7], [50, 20, 60]), MATRIX),
         (sheet("Fig,Kiwi,none", [30, 41, 35], [5, 9, 7], [50, 20, 60]), MATRIX),
     ],
 )  # fmt: skip
@@ -97,7 +106,9 @@ def test_sound_data_get_no_warning(describe, text, options):
     assert (run.status, run.err) == (0, "")
 
 
-@pytest.mark.parametrize("word", ["No␣purchase", "bought_nothing", "Opt-out", "None␣of␣these"])
+@pytest.mark.parametrize(
+    "word", ["No␣purchase", "bought_nothing", "Opt-out", "None␣of␣these", "Neither"]
+)
 @pytest.mark.parametrize(
     "text",
     [
@@ -115,6 +126,12 @@ def test_sound_data_get_no_warning(describe, text, options):
 def test_the_words_for_no_purchase_hold_in_every_layout(describe, text, word):
     run = describe(text.replace("@", word))
     assert (run.json["sales"], run.err) == ({"fig": 1, "kiwi": 1, "none": 2}, "")
+
+
+def test_an_unknown_word_for_no_purchase_is_named_among_the_assumptions(describe):
+    text, remedy = "menu,choice fig|Left,Left fig|Left,fig kiwi|Left,Left", "--outside Left"
+    assert any(remedy in sentence for sentence in describe(text).json["assumed"])
+    assert sold(describe(text, *remedy.split())) == {"fig": 1, "none": 2}
 
 
 @pytest.mark.parametrize("word", ["available", "avail", "AV", "In␣stock"])
@@ -154,6 +171,7 @@ def test_pairs_and_several_values_of_where(describe, text, options, sales):
         ("week,product,price 1,fig,2 1,kiwi, 1,kiwi,3 1,fig,2", {"fig": 2, "kiwi": 3}),
         ("week,product,units,sales 1,fig,2,4 1,kiwi,5,NA 1,kiwi,1,3 1,fig,1,2", {"fig": 2, "kiwi": 3}),
         ("case,alt,count,price 1,fig,1,2 1,kiwi,1,- 2,fig,1, 2,kiwi,1,3", {"fig": 2, "kiwi": 3}),
+        ("week;product;price 1;fig;2,00 1;kiwi;#N/A 1;kiwi;3,00 1;fig;NULL", {"fig": 2, "kiwi": 3}),
         ("week,product,price 1,fig,2 1,kiwi, 1,kiwi, 1,fig,2", None),
     ],
 )  # fmt: skip
@@ -168,6 +186,7 @@ def test_a_gap_among_the_prices_loses_no_choice(write, text, prices):
     [
         ("trip,hasTram,hasBike,hasTaxi,went 1,1,1,0,Tram 2,0,1,1,Taxi 3,1,1,1,Bike 4,1,0,1,Tram", "--column choice=went --column 'available=has*'", {"Tram": 2, "Taxi": 1, "Bike": 1}),
         ("busOk,bikeOk,took 1,1,bus 0,1,bike 1,1,bike", "--column choice=took --column 'available=*Ok'", {"bus": 1, "bike": 2}),
+        ("choice,seen_gas,seen_oil gas,1,1 oil,0,1", "--column 'available=seen_*'", {"gas": 1, "oil": 1}),
         ("got,saw␣fig,saw␣kiwi fig,1,1 kiwi,0,1", "--column choice=got --column 'available=saw *'", {"fig": 1, "kiwi": 1}),
         ("market_ids,product_ids,shares A,fig,0.2 A,kiwi,0.3 B,fig,0.4", "--column case=market_ids --column alternative=product_ids --column probability=shares", {"fig": 0.6, "kiwi": 0.3, "none": 1.1}),
         ("city,year,brand,ms X,2020,a,20% X,2020,b,30% X,2021,a,10% Y,2020,a,40%", "--column case=city+year --column alternative=brand --column probability=ms", {"a": 0.7, "b": 0.3, "none": 2}),
@@ -201,10 +220,17 @@ def test_no_hint_loses_a_row_to_the_header(describe, text):
     [
         "shown,taken " + "a|b,a a|b,b " * 200 + "a|b,c",
         "went,is_bus,is_car bus,1,0 car,0,1 car,0,1",
+        "choice,choice_gas,choice_oil gas,True,False oil,False,True",
         "when,weekday 2025-03-03,Mon 2025-03-04,Tue 2025-03-04,Tue",
         "date,store,units,sales 2025-03-13,A,1,2.5 2025-03-14,A,1,3.5 2025-03-24,B,1,3.5",
     ],
-    ids=["a fault past the first rows", "dummies of the choice", "weekdays", "stores"],
+    ids=[
+        "a fault past the first rows",
+        "dummies of the choice",
+        "dummies under its name",
+        "weekdays",
+        "stores",
+    ],
 )
 def test_where_no_options_work_the_layouts_are_shown(describe, text):
     refusal = describe(text).err

@@ -295,6 +295,8 @@ class Translator:
         if left.kind is _SET and operator in _SET_OPERATORS:
             right = self.typed(tree.right, _SET, "S - {j} or S | {j} for one product")
             return Node(_SET_OPERATORS[operator], _SET, (left, right))
+        if left.kind is _TRUTH and operator in _ARITHMETIC:
+            self.typed(tree.left, _NUMBER)  # fails, and says how to count a condition
         if left.kind is not _NUMBER or operator not in _ARITHMETIC:
             hint = _OPERATOR_HINTS.get((left.kind, operator), "")
             self.fail(tree, f"this operator does not apply to {left.kind.value}{hint}")

@@ -40,6 +40,8 @@ def _end_columns(rows: list[list[str]], builder: GraphBuilder) -> list[int]:
     """Where a header puts an edge's two ends, among columns such as an index or a weight."""
     keys, body = list(map(header_key, rows[0])), rows[1:]
     pair = next((pair for pair in sorted(_HEADERS) if {*pair} <= {*keys}), ())
+    if not pair and len(keys) == 3 and keys[0] in ("", "unnamed:0"):  # the index of a DataFrame
+        return [1, 2]
     if pair and len(body) > 1 and all(len(cells) == len(keys) + 1 for cells in body):
         start = 0 if body[0][0] == "0" else 1
         if all(cells[0] == str(number) for number, cells in enumerate(body, start)):

@@ -110,7 +110,7 @@ def _question_cells(records: Records, pattern: str, columns: dict[int, str]) -> 
     either = "--column available= says that everything is on offer"
     if all(flag(text) is not None for text in texts):
         cause = f"{these} hold 0 and 1, and may say what was available"
-        raise records.error(None, f"{cause}; pass --column 'available={pattern}', or else {either}")
+        raise records.misfit(None, f"{cause}; if they do not, {either}")
     if gaps := {text for text in texts if text.casefold() in MISSING}:
         records.doubt(f"gaps in {these} may mean not on offer; {either}")
     are_words = any(_LETTER.search(text) for text in texts - gaps)

@@ -122,6 +122,7 @@ def test_a_wrong_assumption_is_not_blamed_on_the_claim(csm, command):
     [
         ("sum(@ for j in N) <= 1", "P(j, N) > 1/2", "(1 if P(j, N) > 1 / 2 else 0)"),
         ("all(P0(S) * @ <= 1 for S in subsets(N))", "(S == N)", "(1 if S == N else 0)"),
+        ("all(@ * P(j, N) <= 1 for j in N)", "(P(j, N) > 0)", "(1 if P(j, N) > 0 else 0)"),
         ("all(@ >= 0 for k in N)", "r[k]", "r(k)"),
         ("all(@ >= 0 for k in N)", "P[k, N]", "P(k, N)"),
         ("@ >= 0", "P0[N]", "P0(N)"),
