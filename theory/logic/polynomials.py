@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress, count
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -53,7 +54,7 @@ def ring_of(unknowns: int) -> Ring:
 
 
 def places_in(polynomial: Polynomial) -> list[int]:
-    return [place for place, degree in enumerate(polynomial.degrees()) if degree > 0]
+    return [] if polynomial.is_zero() else [*compress(count(), polynomial.degrees())]
 
 
 def constant_in(polynomial: Polynomial) -> fmpq:

@@ -4,6 +4,7 @@ add up to zero although none is negative and one is positive."""
 import contextlib
 import itertools
 import math
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -33,6 +34,11 @@ def as_form(polynomial: Polynomial) -> tuple[Polynomial, fmpq, fmpq]:
     return (polynomial - constant) / scale, scale, -constant / scale
 
 
+def _terms(polynomial: Polynomial) -> list[tuple[Monomial, fmpq]]:
+    """With powers of Python's own, which are far quicker to compare than the library's."""
+    return [(tuple(map(int, powers)), factor) for powers, factor in polynomial.terms()]
+
+
 class _Product(NamedTuple):
     """`shifted` is the product of the factors, in unknowns that start from zero."""
 
@@ -57,6 +63,7 @@ class _Search:
         for place, (start, _) in self._starts.items():
             x = self._shift[place]  # it is low + y where the start is x − low, or else high − y
             self._shift[place] = 2 * x - start if start.derivative(place) == 1 else start
+        self._unbounded = [place for place in range(ring.nvars()) if place not in self._starts]
         given = [Inequality(ring.constant(0), False)]
         given += [each for each in bounds if each not in self._starts.values()]
         self.products = [self._of(each) for each in given if len(each.polynomial) <= _MAX_TERMS]
@@ -68,7 +75,7 @@ class _Search:
         return _Product(factors, whole.compose(*self._shift))
 
     def _is_signed(self, monomial: Monomial) -> bool:
-        return all(i in self._starts or power % 2 == 0 for i, power in enumerate(monomial))
+        return all(monomial[place] % 2 == 0 for place in self._unbounded)
 
     def _is_positive(self, monomial: Monomial) -> bool:
         used = (self._starts.get(i) for i, power in enumerate(monomial) if power)
@@ -99,21 +106,24 @@ class _Search:
         in_the_way = {
             monomial: None
             for each in self.products
-            for monomial, factor in each.shifted.terms()
+            for monomial, factor in _terms(each.shifted)
             if (factor > 0 or not self._is_signed(monomial)) and monomial not in self._covered
         }
         self._covered |= in_the_way.keys()
-        for monomial, (index, base) in itertools.product(in_the_way, enumerate(self._pool)):
-            for own, factor in base.shifted.terms():
-                if len(self.products) >= _MAX_PRODUCTS:
-                    return len(self.products) > before
-                if factor > 0 and self._is_signed(own):
-                    continue
-                rest = tuple(int(power - less) for power, less in zip(monomial, own))
-                if min(rest) >= 0 and self._is_signed(rest) and (index, rest) not in self._seen:
-                    self._seen.add((index, rest))
-                    shifted = base.shifted * self._ring.term(1, rest)
-                    self.products.append(_Product((*base.factors, *self._factors(rest)), shifted))
+        cancelling = [
+            (index, base, own)
+            for index, base in enumerate(self._pool)
+            for own, factor in _terms(base.shifted)
+            if factor < 0 or not self._is_signed(own)
+        ]
+        for monomial, (index, base, own) in itertools.product(in_the_way, cancelling):
+            if len(self.products) >= _MAX_PRODUCTS:
+                break
+            rest = tuple(map(operator.sub, monomial, own))
+            if min(rest) >= 0 and self._is_signed(rest) and (index, rest) not in self._seen:
+                self._seen.add((index, rest))
+                shifted = base.shifted * self._ring.term(1, rest)
+                self.products.append(_Product((*base.factors, *self._factors(rest)), shifted))
         return len(self.products) > before
 
     def combination(
