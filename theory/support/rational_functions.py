@@ -1,6 +1,5 @@
 """Quotients of polynomials in bounded unknowns, and the signs that their coefficients reveal."""
 
-import copy
 import math
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -83,12 +82,6 @@ class Field:
         self.names, self.bounds = list(bounds), list(bounds.values())
         self.ring = fmpq_mpoly_ctx.get(self.names or ["unused"], "lex")
         self._places = {name: place for place, name in enumerate(self.names)}
-
-    def with_bounds(self, changed: Mapping[int, Interval]) -> "Field":
-        """With other bounds for the unknowns at these places."""
-        field = copy.copy(self)
-        field.bounds = [changed.get(place, old) for place, old in enumerate(self.bounds)]
-        return field
 
     def unknown(self, name: str) -> Quotient:
         return Quotient(self.ring.gen(self._places[name]), self.ring.constant(1))

@@ -249,10 +249,12 @@ class ClosedForms:
         if is_offered:
             yield [_times(*each) for each in summands]
             return
+        # Each factor is the share of a segment of the customers. Z3 stalls on several at once.
+        if summands[1:]:
+            with contextlib.suppress(Stuck, Obstacle):
+                left = [by * (ONE - sales) for by, sales in self._sales_by_summand(deadline)]
+                yield [*left, ONE - _total([each.factor for each in summands])]
         yield [formula]
-        if summands[1:]:  # each factor is the share of a segment of the customers
-            left = [by * (ONE - sales) for by, sales in self._sales_by_summand(deadline)]
-            yield [*left, ONE - _total([each.factor for each in summands])]
 
     def sign_of_flow(self, formula: Term, is_offered: bool, deadline: Deadline) -> list[Derivation]:
         """That H is not negative for the formula of P, or H0 for that of P0; or nothing."""

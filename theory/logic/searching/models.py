@@ -89,12 +89,13 @@ def _constraints(failure: Failure) -> list[Term]:
     new = [*map(read, [negation(failure.diagram.goal), *failure.facts.terms, *_samples(failure)])]
     while new:
         found += new
-        wholes = (a for a in atoms_in(new) if a.op == "Whole" and not is_count(a) and a not in seen)
-        totals = [
-            a for a in wholes if a.args[0].op in ("Sum", "Product") and a.args[0].args[0] in regions
-        ]
+        wholes = (
+            atom.args[0] for atom in atoms_in(new) if atom.op == "Whole" and not is_count(atom)
+        )
+        totals = [each for each in wholes if each.op in ("Sum", "Product") and each not in seen]
         seen.update(totals)
-        new = [read(fact) for atom in totals for fact in _alike(*atom.args)]
+        over_regions = (total for total in totals if Loop.of(total).test in regions)
+        new = [read(fact) for total in over_regions for fact in _alike(total)]
     return found
 
 
@@ -113,18 +114,23 @@ class _Search:
         values = query.solution(self._deadline.within(_SECONDS))
         return None if values is None else Model(self._failure, values)
 
+    def _first(self, most: int) -> tuple[Model | None, int]:
+        """A model, and the least size that is not ruled out."""
+        least = 1
+        for bound in dict.fromkeys(min(each, most) for each in _BOUNDS):
+            try:
+                if model := self.within(bound):
+                    return model, least
+                least = bound + 1
+            except Undecided:
+                # Where Z3 settled the small sizes, a stall is often luck that a wider bound escapes.
+                if least <= _SMALL:
+                    break
+        return None, least
+
     def smallest(self, most: int) -> Model | None:
-        least, best = 1, None
+        best, least = self._first(most)
         with contextlib.suppress(Undecided):
-            for bound in dict.fromkeys(min(each, most) for each in _BOUNDS):
-                try:
-                    if best := self.within(bound):
-                        break
-                    least = bound + 1
-                except Undecided:
-                    # Where Z3 settled the small sizes, a stall is often luck that a wider bound escapes.
-                    if least <= _SMALL:
-                        raise
             while best and least < best.size:
                 middle = (least + best.size - 1) // 2
                 if smaller := self.within(middle):

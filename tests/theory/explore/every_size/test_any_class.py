@@ -14,6 +14,8 @@ from theory.explore.every_size.lowering import lowered
 from theory.explore.every_size.prover import prove
 from theory.explore.question import Question
 from theory.logic.regions import Obstacle
+from theory.logic.searching import models
+from theory.logic.searching.smt import Undecided
 from theory.support.deadline import Deadline
 
 
@@ -201,3 +203,17 @@ def test_a_binomial_coefficient_is_read_only_of_whole_numbers():
     assert read("len(S) + 1").ops
     with pytest.raises(Obstacle):
         read("len(S) + 0.5")
+
+
+def test_a_stall_at_one_bound_loses_no_counterexample(monkeypatch):
+    within, stalls = models._Search.within, []
+
+    def stalling(search, most, wishes=()):
+        if most == 8:
+            stalls.append(most)
+            raise Undecided
+        return within(search, most, wishes)
+
+    monkeypatch.setattr(models._Search, "within", stalling)
+    found = outcome(f"all(5 * P(j, S) >= P(j, {{j}}) {EACH})", "csm").counterexample
+    assert (found.n, bool(stalls)) == (6, True)
