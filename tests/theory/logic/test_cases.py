@@ -17,7 +17,9 @@ from theory.logic.rules.by_cases import partitions
 from theory.logic.searching import certifying
 from theory.logic.searching.certifying import with_trees
 from theory.logic.searching.diagram import Goal, Search
+from theory.logic.searching.knowledge import Known
 from theory.logic.searching.naming import derive
+from theory.logic.searching.signs import Signs
 from theory.logic.searching.trees import refutation
 from theory.logic.steps import instance, show
 from theory.logic.terms import NUMBERS, ONE, PRODUCTS, SETS, ZERO, at_most, below, negation
@@ -117,6 +119,15 @@ def test_a_certificate_that_shows_nothing_is_invalid(rule, known):
 def test_a_sum_with_a_positive_term_is_positive_and_a_product_need_not_be(rule, is_strict):
     both = Certificate(rule, Certificate("Known", 0), Certificate("Known", 1))
     assert shown_by(both, RING, [], [Inequality(A, True), Inequality(B, False)])[1] == is_strict
+
+
+def test_a_sign_is_evident_from_both_bounds_of_an_unknown():
+    x = (ring := ring_of(1)).gen(0)
+    signs = Signs(ring, counts=())
+    for bound in (x, 1 - x):
+        signs.learn(Known(Inequality(bound, False)).proof)
+    assert signs.knows(Inequality(1 - x + x**3, False))
+    assert not signs.knows(Inequality(1 - 3 * x + x**3, False))
 
 
 def test_the_partitions_are_counted_by_bells_numbers():

@@ -118,9 +118,10 @@ class Region:
         steps += self._at(lowest, own)
         if not is_sum:
             steps += self._at(loop._replace(body=-loop.body).lowest, own)
-        for atom in atoms_in([loop.body]):
-            if atom.op == "Whole" and not atom.free and atom.args[0].args[:1] == (self.test,):
-                inner = Loop.of(*atom.args)  # of which the lowest product is a part
+        totals = (a.args[0] for a in atoms_in([loop.body]) if a.op == "Whole" and not a.free)
+        for total in totals:
+            if total.args[:1] == (self.test,):
+                inner = Loop.of(total)  # of which the lowest product is a part
                 steps += [inner.adds(lowest), *self._at(inner.lowest, _own_atoms(inner.body))]
         near = _other_than_counts([read(step.fact) for step in steps])
         shared = (
@@ -204,11 +205,11 @@ class Region:
             self._if_empty(loop := Loop(self.test, body), "Product", ONE)
             product, local = loop.fold("Product"), self._local(loop, is_sum=False)
             self._first_shown([below(ZERO, product), at_most(ZERO, product)], local)
-            options = []
+            # One bound may follow from the denied goal alone, and so must not hide the other.
             for small, large in ((product, ONE), (ONE, product)):
+                weakly = at_most(small, large)
                 strictly = implied([self._is_inhabited], below(small, large))
-                options += [both(at_most(small, large), strictly), at_most(small, large)]
-            self._first_shown(options, local)
+                self._first_shown([both(weakly, strictly), weakly], local)
 
     def _exclude(self, fact: Pointwise, reading: Term) -> None:
         def using() -> list[Step]:

@@ -48,6 +48,21 @@ def test_asserts_and_assumptions_are_used(assume, claim):
     assert outcome(claim, assume).is_proof
 
 
+@pytest.mark.parametrize(
+    ("assume", "claim"),
+    [
+        ([], "all(H(j, N) == P(j, N) for j in N)"),
+        ([], f"all(P0(S) >= 0 if all(P(k, S) >= 0 for k in S) else P0(S) > 2 {SETS})"),
+        ("budget", f"all(prod(1 / (1 + g(k)) for k in S) <= 1 {SETS})"),
+        ("budget", f"all(prod(1 + g(k) for k in S) >= 1 {SETS})"),
+        ("budget", f"all(sum(g(k) / (sum(g(i) for i in S) - g(k) + 1) for k in S) >= 0 {SETS})"),
+    ],
+    ids=["H", "a quantifier as a test", "small factors", "large factors", "a sum in its own terms"],
+)
+def test_the_search_brings_in_the_facts_that_a_construct_needs(assume, claim):
+    assert outcome(claim, assume).is_proof
+
+
 @pytest.mark.parametrize("n", range(6, 10))
 def test_a_trap_keeps_its_smallest_counterexample(n):
     for assume, claim in [

@@ -40,6 +40,11 @@ RIGHT = {
         "elif z < 0:\n    assert z * z > 0",
         "else:\n    assert z == 0",
     ),
+    "the claim under two conditions": theorem(
+        "t(y: number, z: number)",
+        "claim(y * y + z * z >= 0)",
+        "if y > 0:\n    if z > 0:\n        assert y * y + z * z >= 0",
+    ),
     "a pick in a block": theorem(
         "t(S: set)",
         "claim(S == {} or any(r(k) == max(r(i) for i in S) for k in S))",
