@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 from theory.axioms import (
     AXIOMS,
@@ -30,19 +29,23 @@ Assumptions = str | Own | Iterable[str | Own]
 _NARROWEST_FIRST = sorted(BUILT_IN, key=lambda kind: -len(kind.lineage))
 
 
+def _shapes(parts: Iterable[Loop | Node], slots: tuple[int, ...]) -> Iterator[object]:
+    """Each loop binds its variable in its filters and in the parts after it. A variable is written
+    as its de Bruijn index: how many loops lie between it and its own."""
+    for part in parts:
+        if isinstance(part, Loop):
+            (domain,) = _shapes([part.domain], slots)
+            slots = (part.slot, *slots)
+            yield part.kind, domain, tuple(_shapes(part.filters, slots))
+        else:
+            value = slots.index(part.value) if part.op == "var" else part.value
+            yield part.op, value, tuple(_shapes((*part.loops, *part.args), slots))
+
+
 @lru_cache(4096)
 def shape_of(clause: Clause) -> object:
     """A form of the clause that is equal whatever slots its variables were given."""
-
-    def shape(part: Any, slots: dict[int, int]) -> object:
-        if isinstance(part, Loop):
-            slots.setdefault(part.slot, len(slots))
-            return part.kind, tuple(shape(node, slots) for node in (part.domain, *part.filters))
-        inner = tuple(shape(node, slots) for node in (*part.loops, *part.args))
-        return part.op, slots[part.value] if part.op == "var" else part.value, inner
-
-    slots: dict[int, int] = {}
-    return tuple(shape(part, slots) for part in (*clause.loops, *clause.premises, clause.body))
+    return tuple(_shapes((*clause.loops, *clause.premises, clause.body), ()))
 
 
 def is_clause_of(clause: Clause, text: str) -> bool:

@@ -168,10 +168,11 @@ class _SettingSearch:
 
     @cached_property
     def _z3(self) -> SmtSearch:
-        """Z3 does better with a polytope's facets than with a weight for each of its corners."""
+        """Z3 does better with a polytope's facets than with a weight for each of its corners. But
+        a mean over the customers reads those weights."""
         setting = self._setting
         turn = self._deadline.within(min(self._deadline.remaining / 2, _FACET_SECONDS))
-        for one in self._setting.slices:
+        for one in () if self._question.uses_mean else self._setting.slices:
             if one.weights and not (one.defined.shared or one.defined.has_numbers):
                 with contextlib.suppress(OutOfTime):
                     laws = terms.conjuncts(description(one.defined, self._size, turn).formula)

@@ -108,6 +108,8 @@ def settled(question: Question, clause: Clause, search: Search) -> Proof | Count
             if point and is_checkable and (found := confirm_table(whole, size, point)):
                 return found
             raise Stuck
+        if outcome.gap:
+            raise Stuck
         how = "Z3" if outcome.proofs is None else "exact linear programs"
         ways = f"{plural(outcome.cases, 'way')} to fail, up to renaming, ruled out by {how}"
         cases.append(f"n = {size}: {ways if outcome.cases else 'nothing to show'}.")

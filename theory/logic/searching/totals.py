@@ -141,8 +141,13 @@ class Region:
             if part in flags or set() < _other_than_counts([self._diagram.read(part)]) <= near
         ]
 
-    def _first_shown(self, facts: Sequence[Term], local: list[Step]) -> Term | None:
-        given = self._hypotheses(local)
+    def _first_shown(
+        self, facts: Sequence[Term], local: list[Step], unassumed: Sequence[Term] = ()
+    ) -> Term | None:
+        """With no premise of the goal that speaks of the `unassumed` numbers."""
+        read = self._diagram.read
+        barred = _other_than_counts([*map(read, unassumed)])
+        given = [e for e in self._hypotheses(local) if barred.isdisjoint(atoms_in([read(e)]))]
         for fact in facts:
             if step := self._diagram.shown(implied(given, fact), local, Effort.GLANCE):
                 self._facts.steps.append(step)
@@ -205,11 +210,12 @@ class Region:
             self._if_empty(loop := Loop(self.test, body), "Product", ONE)
             product, local = loop.fold("Product"), self._local(loop, is_sum=False)
             self._first_shown([below(ZERO, product), at_most(ZERO, product)], local)
-            # One bound may follow from the denied goal alone, and so must not hide the other.
+            options = []
             for small, large in ((product, ONE), (ONE, product)):
-                weakly = at_most(small, large)
                 strictly = implied([self._is_inhabited], below(small, large))
-                self._first_shown([both(weakly, strictly), weakly], local)
+                options += [both(at_most(small, large), strictly), at_most(small, large)]
+            # What the goal denies of the product would give one bound for free, and hide the other.
+            self._first_shown(options, local, unassumed=[product])
 
     def _exclude(self, fact: Pointwise, reading: Term) -> None:
         def using() -> list[Step]:

@@ -137,6 +137,16 @@ def test_a_users_parameter_is_never_taken_for_that_of_a_built_in_class(name):
     assert (verdict.status, verdict.n) == ("refuted", 1)
 
 
+@pytest.mark.parametrize(("variable", "is_alike"), [("c", True), ("d", False)])
+def test_a_claim_is_an_assumption_only_if_its_variables_are_bound_alike(variable, is_alike):
+    """A chain of comparisons holds its middle twice, with one slot for both loops."""
+    ones, sells = "sum(1 for a in N)", "any(all(P(@, {@}) > 0 for d in N) for c in N)"
+    assume = f"(0 <= {ones} and {ones} <= len(N)) == {sells.replace('@', 'c')}"
+    claim = f"(0 <= {ones} <= len(N)) == {sells.replace('@', variable)}"
+    assert Question.parse(claim, assume).assumes(claim) == is_alike
+    assert outcome(claim, assume).is_proof == is_alike
+
+
 def test_what_the_arguments_of_max_share_does_not_outlive_its_loop():
     total = "sum(max(r(k) + r(j), r(k) + 1) for k in S)"
     assert outcome(f"all(implies({total} > 1, P0(S) < 1) {EACH})", ["mnl"]).is_proof

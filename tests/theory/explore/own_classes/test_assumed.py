@@ -333,3 +333,17 @@ def test_verdicts_do_not_depend_on_the_order_of_the_assumptions():
 )  # fmt: skip
 def test_a_number_may_decide_the_set_that_it_is_taken_at(claim, status):
     assert explore(claim, "menu", axioms=OVERLAPPING, max_n=2).status == status
+
+
+@pytest.mark.parametrize(
+    ("assume", "claim", "status", "n"),
+    [
+        ("consideration", "mean(len(C)) * mean(len(C)) <= mean(len(C) ** 2)", "holds", 2),
+        ("consideration", "mean(len(C)) * mean(len(C)) >= mean(len(C) ** 2)", "refuted", 1),
+        ("consideration", "all(mean(r(j) if j in C else 0) <= r(j) for j in N)", "holds", 2),
+        ("rankings", "mean(len(liked)) ** 2 <= len(N)", "refuted", 2),
+    ],
+)
+def test_a_mean_in_a_claim_that_is_not_linear(assume, claim, status, n):
+    verdict = explore(claim, assume, axioms=LITERATURE, max_n=2, all_n=False)
+    assert (verdict.status, verdict.n) == (status, n)
