@@ -19,7 +19,7 @@ from theory.support.deadline import Deadline
 from theory.support.supervision import Watch
 
 _SECONDS_FOR_ONE = 60
-_SECONDS_FOR_EACH = 10  # of many
+_SECONDS_FOR_EACH = 30  # of many
 
 _OPENING = """From mathcomp Require Import all_ssreflect all_algebra.
 From CSM Require Import Statements Words.

@@ -58,6 +58,8 @@ def places_in(polynomial: Polynomial) -> list[int]:
 
 
 def constant_in(polynomial: Polynomial) -> fmpq:
+    if polynomial.is_constant():  # looking a monomial up is slow with many unknowns
+        return polynomial.leading_coefficient()
     return polynomial[(0,) * polynomial.context().nvars()]
 
 

@@ -231,7 +231,7 @@ class Signs:
         slope = constant_in(polynomial.derivative(place))
         up, down = (_kept(e.times(self._number(1 / abs(slope)))) for e in (proof, against))
         self._solved[place] = _Solved(len(self._solved), (up, down) if slope > 0 else (down, up))
-        stale = [key for key, e in self.lows.items() if e.sign.polynomial.degrees()[place] > 0]
+        stale = [key for key, e in self.lows.items() if e.sign.polynomial.derivative(place)]
         return [self.lows.pop(key) for key in stale]
 
     # What takes a linear program.
