@@ -205,12 +205,33 @@ def test_sums_over_subsets_are_compared_term_by_term():
 
 
 @pytest.mark.parametrize(
-    ("number", "is_kept"),
-    [("min(P0(N), 1 / 2)", True), ("max(P0(N), 1 / 2)", True), ("(1 if P0(N) > 0 else 0)", False)],
+    ("claim", "is_kept"),
+    [
+        ("min(P0(N), 1 / 2) >= P0(N)", True),
+        ("max(P0(N), 1 / 2) == P0(N)", True),
+        ("(P0(N) if len(N) > 1 else 0) ** len(N) >= P0(N)", True),
+        ("not P0(N) > 1 / 2", True),
+        ("sum(P(j, N) for j in N) <= 1", True),
+        ("any(P(j, N) >= 1 / 2 for j in N if P(j, {j}) >= 1 / 2)", True),
+        ("len(N) > 1 or all(P(j, N) <= 0 for j in N if P(j, {j}) < 1)", True),
+        ("P0(N) > 0", False),
+        ("P0(N) != 1", False),
+        ("(1 if P0(N) > 0 else 0) >= P0(N)", False),
+        ("sum(1 for j in N if P(j, N) > 0) >= 1", False),
+        ("len({j for j in N if P(j, N) > 0}) >= 1", False),
+        ("P0({j for j in N if P(j, N) > 0}) <= P0(N)", False),
+        ("2 ** len(N) * P0(N) >= 0 and any(P(j, N) > 0 for j in N)", False),
+        ("any(P(j, N) >= 0 for j in N if P(j, {j}) > 0)", False),
+        ("len(N) > 1 or all(P(j, N) <= 0 for j in N if P(j, {j}) <= 0)", False),
+    ],
 )
-def test_a_limit_keeps_an_inequality_only_if_its_sides_are_continuous(number, is_kept):
-    (clause,) = Question.parse(f"{number} >= P0(N)").claim.clauses
-    assert is_closed(lowered(clause).goal.term) == is_kept
+def test_a_limit_keeps_only_a_closed_condition(claim, is_kept):
+    clauses = Question.parse(claim).claim.clauses
+    assert all(is_closed(lowered(clause).goal.term) for clause in clauses) == is_kept
+
+
+def test_a_parameter_that_may_be_zero_is_no_safe_divisor():
+    assert outcome("all(g(k) / g(k) <= 1 for k in N)", "budget").counterexample.n == 2
 
 
 @pytest.mark.parametrize("name", givens.LEMMAS)
