@@ -150,8 +150,11 @@ def test_a_proof_by_cases_needs_every_partition_its_premises_and_its_trees():
     ):
         with pytest.raises(Misapplied):
             Derivation(replace(rule, **change))
+    assert not replace(rule, given=(terms.same(terms.point(0), terms.point(1)),)).applies()
     bare = first._replace(last=show(first.last.fact, ()))
-    assert not Derivation(replace(rule, branches=(bare, second))).is_confirmed
+    on_bare = first._replace(last=show(first.last.fact, (bare.last,), first.last.tree))
+    for branch in (bare, on_bare):
+        assert not Derivation(replace(rule, branches=(branch, second))).is_confirmed
 
 
 def test_the_verdict_says_who_vouches(in_this_process, monkeypatch):

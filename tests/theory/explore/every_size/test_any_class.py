@@ -9,13 +9,14 @@ from tests.own_classes import PythonClass
 from theory import define
 from theory.explore import explore
 from theory.explore.every_size import givens
-from theory.explore.every_size.limits import is_closed
+from theory.explore.every_size.limits import Limit, is_closed
 from theory.explore.every_size.lowering import lowered
 from theory.explore.every_size.prover import prove
 from theory.explore.question import Question
 from theory.logic.regions import Obstacle
 from theory.logic.searching import models
 from theory.logic.searching.smt import Undecided
+from theory.logic.terms import YES
 from theory.support.deadline import Deadline
 
 
@@ -219,7 +220,8 @@ def test_sums_over_subsets_are_compared_term_by_term():
         ("(1 if P0(N) > 0 else 0) >= P0(N)", False),
         ("sum(1 for j in N if P(j, N) > 0) >= 1", False),
         ("len({j for j in N if P(j, N) > 0}) >= 1", False),
-        ("P0({j for j in N if P(j, N) > 0}) <= P0(N)", False),
+        ("all(P(k, {j for j in N if P(j, N) > 0}) <= P0(N) for k in N)", False),
+        ("1 / P0(N) >= 1 or len(N) > 1", False),
         ("2 ** len(N) * P0(N) >= 0 and any(P(j, N) > 0 for j in N)", False),
         ("any(P(j, N) >= 0 for j in N if P(j, {j}) > 0)", False),
         ("len(N) > 1 or all(P(j, N) <= 0 for j in N if P(j, {j}) <= 0)", False),
@@ -228,6 +230,10 @@ def test_sums_over_subsets_are_compared_term_by_term():
 def test_a_limit_keeps_only_a_closed_condition(claim, is_kept):
     clauses = Question.parse(claim).claim.clauses
     assert all(is_closed(lowered(clause).goal.term) for clause in clauses) == is_kept
+
+
+def test_the_exact_checker_does_not_vouch_for_a_limit():
+    assert not Limit(YES).is_confirmed()
 
 
 def test_a_parameter_that_may_be_zero_is_no_safe_divisor():
