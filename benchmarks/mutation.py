@@ -273,7 +273,7 @@ def main(seed: int, areas: list[str], jobs: int, only: Path | None) -> int:
         "faults",
         "noticed by the catalogue",
         "only by the tests",
-        "change no result",
+        "give no wrong result",
         "missed",
     )
     for area, tally in tallies.items():
