@@ -25,13 +25,17 @@ def _first_cells(records: Records, column: int) -> list[str]:
     return [cells[column].strip() for _, cells in itertools.islice(records, _FIRST_ROWS)]
 
 
-def _is_numbering(values: Sequence[int]) -> bool:
-    """Whether they count up, as weeks do, or repeat in a cycle, as the numbers of stores do."""
+def _counts_up(values: Sequence[int]) -> bool:
+    """As the numbers of rows, weeks or weekdays do."""
     steps = [later - earlier for earlier, later in itertools.pairwise(values)]
     never_falls = len(steps) > 4 and min(steps) >= 0 and 0 < values[0] < values[-1]
+    return never_falls or (len(steps) > 1 and steps.count(1) > 2 / 3 * len(steps))
+
+
+def _is_cycle(values: Sequence[int]) -> bool:
+    """As the numbers of a few stores are, day after day."""
     period = len({*values})
-    is_cycle = 2 <= period <= len(values) / 2 and values[period:] == values[:-period]
-    return never_falls or is_cycle or (len(steps) > 1 and steps.count(1) > 2 / 3 * len(steps))
+    return 2 <= period <= len(values) / 2 and values[period:] == values[:-period]
 
 
 def _doubt_product(records: Records, name: str, sign: str) -> None:
@@ -97,7 +101,8 @@ def _check_sheet(tally: Tally) -> None:
     """Numbering among the columns of a matrix, and a total as its last row."""
     *above, last = rows = list(tally.rows.values())
     for name in tally.products:
-        if all(name in sold for sold in rows) and _is_numbering([sold[name] for sold in rows]):
+        values = [sold[name] for sold in rows if name in sold]
+        if len(values) == len(rows) and (_counts_up(values) or _is_cycle(values)):
             _doubt_product(tally.records, name, "counts up with the rows, or repeats in a cycle")
     if len(above) > 1 and last == {n: sum(s.get(n, 0) for s in above) for n in set().union(*above)}:
         *_, (_, row) = tally.rows
@@ -128,7 +133,7 @@ def _check_counting(records: Records, layout: str) -> None:
             raise records.error(None, f"the column {quoted(name)} looks like an amount; {remedy}")
         # In a few lines, the one or two units that a customer takes are no sign of totals.
         is_large = sum(amounts) > len(amounts) * (2 if len(amounts) < _FEW_ROWS else 1)
-        are_totals = is_large and not records.rows_repeat and (named or not _is_numbering(amounts))
+        are_totals = is_large and not records.rows_repeat and (named or not _counts_up(amounts))
         if are_totals or (named and "units" not in records.roles and max(amounts, default=0) > 1):
             cause = f"each choice counts once, whatever its {quoted(name)}"
             sign = ", but no line repeats another, so they may be totals" if are_totals else ""

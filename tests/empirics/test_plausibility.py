@@ -45,6 +45,7 @@ def sheet(header, *columns):
         ("choice,av_a,av_b,Qty a,1,1,7 b,1,1,2", [], "--column count=Qty", {"a": 7, "b": 2}),
         ("menu,choice,n a|b,a,7 a|b,a,2", [], "--column count=n", {"a": 9}),
         ("week;product;move;price 1;1111;12;1,99 1;2222;0;2,49 2;1111;31;1,79 2;2222;8;2,49", [], "--column count=move", {"1111": 43, "2222": 8}),
+        ("week,product,move 1,fig,30 1,kiwi,5 2,fig,30 2,kiwi,5", [], "--column count=move", {"fig": 60, "kiwi": 10}),
         (ONE_HOT, [], "--column available=", {"walk": 1, "bus": 1, "car": 2}),
         ("choice,av_gas,av_oil gas,1,0 oil,0,1 gas,1,0", [], "--column available=", {"gas": 2, "oil": 1}),
         ("choice,tea,chai tea,True,False chai,False,True none,False,False", [], "--column available=", {"tea": 1, "chai": 1, "none": 1}),

@@ -209,6 +209,7 @@ def test_sums_over_subsets_are_compared_term_by_term():
     ("claim", "is_kept"),
     [
         ("min(P0(N), 1 / 2) >= P0(N)", True),
+        ("max(P0(N), 1 / 2) >= P0(N)", True),
         ("max(P0(N), 1 / 2) == P0(N)", True),
         ("(P0(N) if len(N) > 1 else 0) ** len(N) >= P0(N)", True),
         ("not P0(N) > 1 / 2", True),
